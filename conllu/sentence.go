@@ -1,5 +1,10 @@
 package conllu
 
+import (
+	"slices"
+	"strings"
+)
+
 // Unknown is the Head of a word whose HEAD column is "_".
 const Unknown = -1
 
@@ -47,5 +52,61 @@ type Multiword struct {
 	Misc        Features
 }
 
-// Features is a FEATS or MISC column: items joined by "|", or "_" for none.
-type Features string
+// An EmptyNode is a node of the enhanced graph that is no word of the
+// sentence. Its ID is After.Index: 2.1 is the first empty node after word 2.
+type EmptyNode struct {
+	After, Index int
+	Form         string
+	Lemma        string
+	UPOS         string
+	XPOS         string
+	Feats        Features
+	Deps         string
+	Misc         Features
+}
+
+// NewSentence returns a sentence of the given words, with every Head Unknown
+// and every other column "_".
+func NewSentence(forms ...string) *Sentence {
+	words := make([]Word, len(forms))
+	for i, form := range forms {
+		words[i] = Word{
+			ID: i + 1, Form: form, Lemma: "_", UPOS: "_", XPOS: "_", Feats: "_",
+			Head: Unknown, Deprel: "_", Deps: "_", Misc: "_",
+		}
+	}
+	return &Sentence{Words: words}
+}
+
+// Clone returns a copy of s that can be changed without changing s.
+func (s *Sentence) Clone() *Sentence {
+	c := *s
+	c.Comments = slices.Clone(s.Comments)
+	c.Words = slices.Clone(s.Words)
+	c.Multiwords = slices.Clone(s.Multiwords)
+	c.EmptyNodes = slices.Clone(s.EmptyNodes)
+	return &c
+}
+
+// Text rebuilds the sentence's text from its tokens, with a space between two
+// unless the first has SpaceAfter=No. It does not consult the "text" comment.
+func (s *Sentence) Text() string {
+	var text strings.Builder
+	multiwords := s.Multiwords
+	space := false
+	for id := 1; id <= len(s.Words); id++ {
+		form, misc := s.Words[id-1].Form, s.Words[id-1].Misc
+		if len(multiwords) > 0 && multiwords[0].First == id {
+			m := multiwords[0]
+			form, misc = m.Form, m.Misc
+			id = min(max(id, m.Last), len(s.Words))
+			multiwords = multiwords[1:]
+		}
+		if space {
+			text.WriteByte(' ')
+		}
+		text.WriteString(form)
+		space = misc.Get("SpaceAfter") != "No"
+	}
+	return text.String()
+}

@@ -1,0 +1,107 @@
+package conllu
+
+import (
+	"errors"
+	"io"
+	"iter"
+
+	"github.com/espalier-nlp/espalier/internal/lines"
+)
+
+// The limits on a sentence keep memory flat on a file with no blank lines.
+const (
+	maxSentenceLines = 100_000
+	maxSentenceBytes = 16 << 20
+)
+
+var errSentenceTooLong = errors.New("the sentence is longer than the limit of 100,000 lines or 16 MiB; a blank line must end each sentence")
+
+// A Reader reads sentences from a CoNLL-U file.
+//
+// It reads these as it would the clean file: CRLF or CR line ends, a
+// byte-order mark at the start of any line, runs of blank lines, blank lines
+// that hold spaces or tabs, and a missing last blank line or newline.
+//
+// A line may have up to 1 MiB, and a sentence up to 100,000 lines and 16 MiB.
+type Reader struct {
+	in       *lines.Reader
+	name     string
+	block    []byte // the lines of one sentence, each ended by LF
+	skipping bool   // the rest of a refused sentence comes next
+}
+
+// NewReader returns a Reader of r. The name, which may be empty, becomes the
+// File of each Sentence and Error.
+func NewReader(r io.Reader, name string) *Reader {
+	return &Reader{in: lines.NewReader(r), name: name}
+}
+
+// Read returns the next sentence, or io.EOF if there is none. It returns as
+// soon as it has the sentence's blank line, without waiting for more input.
+//
+// If the sentence is malformed, Read returns an [*Error] for its first fault,
+// and the next call goes on with the next sentence. Any other error comes from
+// the underlying reader, and is final.
+//
+// The strings of a sentence share one allocation, which any of them keeps
+// alive; copy those that will long outlast it with [strings.Clone].
+func (r *Reader) Read() (*Sentence, error) {
+	first, err := r.readBlock()
+	if err != nil {
+		return nil, err
+	}
+	return parseSentence(string(r.block), r.name, first)
+}
+
+// All yields what Read returns, up to the end of the input. It goes on after
+// an [*Error] if the loop does, and stops after any other error.
+func (r *Reader) All() iter.Seq2[*Sentence, error] {
+	return func(yield func(*Sentence, error) bool) {
+		for {
+			s, err := r.Read()
+			if err == io.EOF || !yield(s, err) {
+				return
+			}
+			if _, malformed := errors.AsType[*Error](err); err != nil && !malformed {
+				return
+			}
+		}
+	}
+}
+
+// readBlock fills r.block and returns the number of its first line.
+func (r *Reader) readBlock() (first int, err error) {
+	r.block = r.block[:0]
+	for {
+		line, err := r.in.Next()
+		switch {
+		case err == io.EOF && len(r.block) > 0:
+			return first, nil
+		case err != nil && !lines.IsFault(err):
+			return 0, err
+		case err != nil:
+			if !r.skipping {
+				return 0, r.refuse(r.in.Number(), err)
+			}
+		case lines.Blank(line):
+			r.skipping = false
+			if len(r.block) > 0 {
+				return first, nil
+			}
+		case !r.skipping:
+			if len(r.block) == 0 {
+				first = r.in.Number()
+			}
+			r.block = append(append(r.block, line...), '\n')
+			if len(r.block) > maxSentenceBytes || r.in.Number()-first >= maxSentenceLines {
+				return 0, r.refuse(first, errSentenceTooLong)
+			}
+		}
+	}
+}
+
+// refuse gives up on a sentence before its end, which may never come.
+func (r *Reader) refuse(line int, err error) error {
+	r.skipping = true
+	return &Error{File: r.name, Line: line, Err: err}
+}
