@@ -1,0 +1,178 @@
+package eval
+
+// A tally counts the metrics, a sentence at a time. Gold sentences are added
+// as they are read. A system sentence is added once its words are aligned and
+// the gold text under it has been added.
+type tally struct {
+	opts   Options
+	counts Report // only Correct, for the metrics whose totals report fills in
+
+	// The gold items that count, from the first that the system has not passed.
+	sentences, tokens, words queue
+}
+
+// An item is a gold sentence, token or word.
+type item struct {
+	span
+	words int // in a sentence, those that count
+}
+
+// A queue holds items in the order of the text.
+type queue []item
+
+// meet drops the items that end before s, and returns the first one that
+// shares text with it, or nil.
+func (q *queue) meet(s span) *item {
+	for len(*q) > 0 && (*q)[0].end <= s.start {
+		*q = (*q)[1:]
+	}
+	if len(*q) == 0 || (*q)[0].start >= s.end {
+		return nil
+	}
+	return &(*q)[0]
+}
+
+// match scores the span of a system token or sentence, and returns the gold
+// item that has the same one, or nil.
+func (q *queue) match(s span, score *Score) *item {
+	gold := q.meet(s)
+	if gold == nil {
+		return nil
+	}
+	score.System++
+	if gold.span != s {
+		return nil
+	}
+	score.Correct++
+	return gold
+}
+
+func (t *tally) addGold(s *sentence) {
+	if !t.opts.mark(s) {
+		return
+	}
+	linkFunctionWords(s)
+	r, counted := &t.counts, 0
+	for i := range s.words {
+		if w := &s.words[i]; w.counted {
+			counted++
+			r.CLAS.Gold += one(contentLabels[w.label])
+			t.words = append(t.words, item{span: w.span})
+		}
+	}
+	for _, tok := range s.tokens {
+		t.tokens = append(t.tokens, item{span: tok.span})
+	}
+	t.sentences = append(t.sentences, item{s.span, counted})
+	r.Words.Gold += counted
+	r.Tokens.Gold += len(s.tokens)
+	r.Sentences.Gold++
+}
+
+func (t *tally) addSystem(s *sentence) {
+	r := &t.counts
+	for _, tok := range s.tokens {
+		t.tokens.match(tok.span, &r.Tokens)
+	}
+	for i := range s.words {
+		w := &s.words[i]
+		w.counted = t.words.meet(w.span) != nil
+		if w.gold != nil {
+			w.counted = w.gold.counted
+		}
+	}
+	linkFunctionWords(s)
+
+	counted, sameWords, unlabelled, labelled := 0, true, true, true
+	for i := range s.words {
+		w := &s.words[i]
+		if !w.counted {
+			continue
+		}
+		counted++
+		head, arc := t.addWord(w)
+		sameWords = sameWords && w.gold != nil && w.gold.sentence.span == s.span
+		unlabelled, labelled = unlabelled && head, labelled && arc
+	}
+	if gold := t.sentences.match(s.span, &r.Sentences); gold != nil && sameWords && gold.words == counted {
+		r.UCM.Aligned++
+		r.UCM.Correct += one(unlabelled)
+		r.LCM.Correct += one(labelled)
+	}
+}
+
+// addWord scores a system word, and reports whether it is right by UAS and by LAS.
+func (t *tally) addWord(w *word) (head, arc bool) {
+	r, g := &t.counts, w.gold
+	r.Words.System++
+	r.CLAS.System += one(contentLabels[w.label])
+	if g == nil {
+		return false, false
+	}
+	upos, xpos, feats := w.upos == g.upos, w.xpos == g.xpos, sameFeatures(w.feats, g.feats)
+	lemma := g.lemma == "_" || w.lemma == g.lemma
+	head = sameHead(w, g)
+	arc = head && w.label == g.label
+
+	r.Words.Aligned++
+	r.Words.Correct++
+	r.UPOS.Correct += one(upos)
+	r.XPOS.Correct += one(xpos)
+	r.UFeats.Correct += one(feats)
+	r.AllTags.Correct += one(upos && xpos && feats)
+	r.Lemmas.Correct += one(lemma)
+	r.UAS.Correct += one(head)
+	r.LAS.Correct += one(arc)
+	if contentLabels[g.label] {
+		r.CLAS.Aligned++
+		r.CLAS.Correct += one(arc)
+		r.MLAS.Correct += one(arc && upos && feats && sameFunctionWords(w, g))
+		r.BLEX.Correct += one(arc && lemma)
+	}
+	return head, arc
+}
+
+// report gives each metric the totals of the items that it is counted over.
+func (t *tally) report() *Report {
+	r := t.counts
+	over := func(totals Score, scores ...*Score) {
+		for _, s := range scores {
+			s.Gold, s.System, s.Aligned = totals.Gold, totals.System, totals.Aligned
+		}
+	}
+	over(r.Words, &r.UPOS, &r.XPOS, &r.UFeats, &r.AllTags, &r.Lemmas, &r.UAS, &r.LAS)
+	over(r.CLAS, &r.MLAS, &r.BLEX)
+	over(Score{Gold: r.Sentences.Gold, System: r.Sentences.System, Aligned: r.UCM.Aligned}, &r.UCM, &r.LCM)
+	return &r
+}
+
+// sameHead takes care not to mistake an unaligned head for the root.
+func sameHead(w, gold *word) bool {
+	if w.head == nil || gold.head == nil {
+		return w.head == nil && gold.head == nil
+	}
+	return w.head.gold == gold.head
+}
+
+func linkFunctionWords(s *sentence) {
+	for i := len(s.words) - 1; i >= 0; i-- {
+		if w := &s.words[i]; w.counted && w.head != nil && functionLabels[w.label] {
+			w.nextFunction, w.head.firstFunction = w.head.firstFunction, w
+		}
+	}
+}
+
+func sameFunctionWords(w, gold *word) bool {
+	f, g := w.firstFunction, gold.firstFunction
+	for f != nil && g != nil && f.gold == g && f.label == g.label && f.upos == g.upos && sameFeatures(f.feats, g.feats) {
+		f, g = f.nextFunction, g.nextFunction
+	}
+	return f == nil && g == nil
+}
+
+func one(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
