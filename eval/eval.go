@@ -45,7 +45,7 @@ type Options struct {
 // An error from either sequence or from ctx is returned as it is. Any other
 // wraps a [*conllu.Error]: the texts differ, a head is unknown or out of
 // range, heads form a cycle, a form holds only spaces, or a run of overlapping
-// multiword tokens is too long to align (over 8,192 words on each side).
+// multiword tokens is too long to align (over 8,192 by 8,192 words).
 func Compare(ctx context.Context, gold, system iter.Seq2[*conllu.Sentence, error], opts Options) (*Report, error) {
 	nextGold, stopGold := iter.Pull2(gold)
 	defer stopGold()

@@ -29,13 +29,15 @@ type side struct {
 	ended     bool
 	count     int         // sentences read
 	length    int         // bytes of text read
+	last      *sentence   // the latest with words
 	words     []*word     // read, and not yet passed by the aligner
 	unchecked []*sentence // those with text beyond comparison.agreed
 }
 
 // peek returns the word i places ahead on a side, or nil if there is none.
 func (c *comparison) peek(s *side, i int) *word {
-	for i >= len(s.words) && c.read(s) {
+	for i >= len(s.words) && c.canRead(s) {
+		c.read(s)
 	}
 	if c.err != nil || i >= len(s.words) {
 		return nil
@@ -56,19 +58,19 @@ func (c *comparison) pass(s *side, n int) {
 			continue
 		}
 		// What counts depends on all the gold words over the same text.
-		for c.gold.length < w.end && c.read(c.gold) {
+		for c.gold.length < w.end && c.canRead(c.gold) {
+			c.read(c.gold)
 		}
 		c.tally.addSystem(w.sentence)
 	}
 }
 
-// read takes one more sentence from a side, and reports whether there may be others.
-func (c *comparison) read(s *side) bool {
-	if c.err != nil || s.ended {
-		return false
-	}
+func (c *comparison) canRead(s *side) bool { return c.err == nil && !s.ended }
+
+// read takes one more sentence from a side, or finds that it has ended.
+func (c *comparison) read(s *side) {
 	if c.err = c.ctx.Err(); c.err != nil {
-		return false
+		return
 	}
 	source, err, ok := s.next()
 	switch {
@@ -82,7 +84,6 @@ func (c *comparison) read(s *side) bool {
 	if c.err == nil {
 		c.err = c.checkText()
 	}
-	return c.err == nil && !s.ended
 }
 
 func (c *comparison) add(s *side, source *conllu.Sentence) error {
@@ -97,7 +98,7 @@ func (c *comparison) add(s *side, source *conllu.Sentence) error {
 	if err != nil {
 		return s.locate(source.File, s.count, err)
 	}
-	s.length = sent.end
+	s.last, s.length = sent, sent.end
 	s.unchecked = append(s.unchecked, sent)
 	for i := range sent.words {
 		s.words = append(s.words, &sent.words[i])

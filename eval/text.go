@@ -29,11 +29,18 @@ func (c *comparison) checkText() error {
 	}
 	for _, pair := range [...][2]*side{{gold, system}, {system, gold}} {
 		if short, long := pair[0], pair[1]; short.ended && short.length < long.length {
-			return long.errorAt(c.agreed, "the %s text ends (sentences read: %d), but the %s text goes on: %q",
-				short.name, short.count, long.name, long.unchecked[0].excerpt(c.agreed))
+			return long.errorAt(c.agreed, "the %s text %s, but the %s text goes on: %q",
+				short.name, short.ending(), long.name, long.unchecked[0].excerpt(c.agreed))
 		}
 	}
 	return nil
+}
+
+func (s *side) ending() string {
+	if s.last == nil {
+		return "is empty"
+	}
+	return fmt.Sprintf("ends at %s with %q", s.last.position(s.length-1), s.last.excerpt(s.length-1))
 }
 
 // errorAt reports a difference at an offset in the side's first unchecked sentence.
