@@ -1,0 +1,139 @@
+package tree
+
+// Seeded problems for the tests and benchmarks.
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
+
+// A kind is one of the four families of trees.
+type kind struct {
+	name                  string
+	projective, manyRoots bool
+}
+
+var kinds = []kind{
+	{"nonprojective/one", false, false},
+	{"nonprojective/many", false, true},
+	{"projective/one", true, false},
+	{"projective/many", true, true},
+}
+
+func forEachKind(t *testing.T, test func(*testing.T, kind)) {
+	for _, k := range kinds {
+		t.Run(k.name, func(t *testing.T) { test(t, k) })
+	}
+}
+
+// problem scores each arc with score, and fills the ignored cells with values
+// that would spoil any result that used them.
+func (k kind) problem(n int, score func(h, m int) float64) *Problem {
+	junk := []float64{math.NaN(), math.Inf(1), 1e308, math.Inf(-1), 7}
+	p := &Problem{N: n, Projective: k.projective, ManyRoots: k.manyRoots}
+	for h := range n + 1 {
+		for m := range n + 1 {
+			if m == 0 || m == h {
+				p.Arcs = append(p.Arcs, junk[(n+h+m)%len(junk)])
+			} else {
+				p.Arcs = append(p.Arcs, score(h, m))
+			}
+		}
+	}
+	return p
+}
+
+func (k kind) uniform(n int, score float64) *Problem {
+	return k.problem(n, func(_, _ int) float64 { return score })
+}
+
+func (k kind) normal(r *rand.Rand, n int, spread float64) *Problem {
+	return k.problem(n, func(_, _ int) float64 { return spread * r.NormFloat64() })
+}
+
+// listed allows only the given arcs, keyed by head and dependent.
+func (k kind) listed(n int, arcs map[[2]int]float64) *Problem {
+	return k.problem(n, func(h, m int) float64 {
+		if score, ok := arcs[[2]int{h, m}]; ok {
+			return score
+		}
+		return negInf
+	})
+}
+
+// confident imitates a trained network. A word's scores cover span nats, and its
+// favourite head is well ahead of all but an occasional rival. The favourites
+// form a projective tree, except for the given number of two-word cycles.
+func (k kind) confident(r *rand.Rand, n int, span float64, cycles int) *Problem {
+	heads := make([]int, n+1)
+	var attach func(head, from, to int)
+	attach = func(head, from, to int) {
+		if from <= to {
+			m := from + r.IntN(to-from+1)
+			heads[m] = head
+			attach(m, from, m-1)
+			attach(m, m+1, to)
+		}
+	}
+	attach(0, 1, n)
+	for range cycles {
+		if m := 1 + r.IntN(n); heads[m] != 0 {
+			heads[heads[m]] = m
+		}
+	}
+	return k.problem(n, func(h, m int) float64 {
+		switch {
+		case h == heads[m]:
+			return span / 2
+		case r.IntN(10*n) == 0:
+			return span/2 - 3*r.Float64()
+		}
+		return -span / 2 * r.Float64()
+	})
+}
+
+// forbid forbids each of p's arcs with the given probability.
+func forbid(r *rand.Rand, p *Problem, probability float64) {
+	for arc := range p.Arcs {
+		if r.Float64() < probability {
+			p.Arcs[arc] = negInf
+		}
+	}
+}
+
+// label gives each arc of p a distribution over count labels, from the given
+// logits. Label 0 stands in if they are all -Inf.
+func label(p *Problem, count int, logit func() float64) {
+	table := make([]float64, len(p.Arcs)*count)
+	for arc := range p.Arcs {
+		logp, peak, sum := table[arc*count:][:count], negInf, 0.0
+		for i := range logp {
+			logp[i] = logit()
+			peak = max(peak, logp[i])
+		}
+		if peak == negInf {
+			logp[0], peak = 0, 0
+		}
+		for _, v := range logp {
+			sum += math.Exp(v - peak)
+		}
+		for i := range logp {
+			logp[i] = logp[i] - peak - math.Log(sum)
+		}
+	}
+	p.NumLabels = count
+	p.Labels = func(h, m int, logp []float64) { copy(logp, table[(h*(p.N+1)+m)*count:]) }
+}
+
+// labelAlike gives every arc of p the same distribution over 40 labels, in
+// which the first has probability top.
+func labelAlike(p *Problem, top float64) {
+	same := make([]float64, 40)
+	fill(same, math.Log((1-top)/39))
+	same[0] = math.Log(top)
+	p.NumLabels = len(same)
+	p.Labels = func(_, _ int, logp []float64) { copy(logp, same) }
+}

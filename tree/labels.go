@@ -1,0 +1,141 @@
+package tree
+
+// The best labelled tree gives each arc its best label (McDonald and Satta 2007,
+// section 3.1), but labels are dear to score, so they are asked for lazily.
+//
+// Invariant: bounds holds the exact labelled score of each arc that has been
+// asked about, and the bare arc score of the rest, which is an upper bound since
+// log p(label | arc) ≤ 0. So when the best tree under the bounds has only exact
+// arcs, no other tree can beat it. Until then, ask about its arcs and decode
+// again.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+)
+
+const (
+	labelTables = 2
+
+	// Flat label distributions leave the bounds so loose that each round finds
+	// new arcs to try, and rounds could number in the thousands. After this many,
+	// every word is also asked about its 1, 2, 4, … next best heads, which leaves
+	// no arc unasked within log₂ N more.
+	patientRounds = 6
+)
+
+type labeller struct {
+	bounds     Problem
+	chosen     []int32 // for each arc, 1 + its best label, or 0 if not yet asked
+	logp       []float64
+	candidates []candidate
+}
+
+type candidate struct {
+	head  int
+	score float64
+}
+
+func (s *Solver) bestLabelled(ctx context.Context, p *Problem) (Tree, error) {
+	l := &s.labeller
+	l.load(p)
+	for round := 0; ; round++ {
+		if err := s.bestHeads(ctx, &l.bounds); err != nil {
+			return Tree{}, err
+		}
+		lowered, err := l.askTree(ctx, p, s.heads)
+		if err != nil {
+			return Tree{}, err
+		}
+		if !lowered {
+			break
+		}
+		for m := 1; m <= p.N && round >= patientRounds; m++ {
+			if err := l.askAhead(ctx, p, m, 1<<(round-patientRounds)); err != nil {
+				return Tree{}, err
+			}
+		}
+	}
+	size := p.N + 1
+	s.labels = resize(s.labels, size)
+	s.labels[0] = -1
+	for m := 1; m < size; m++ {
+		s.labels[m] = int(l.chosen[s.heads[m]*size+m]) - 1
+	}
+	return Tree{Heads: s.heads, Labels: s.labels, Score: sumArcs(l.bounds.Arcs, s.heads)}, nil
+}
+
+func (l *labeller) load(p *Problem) {
+	arcs := resize(l.bounds.Arcs, len(p.Arcs))
+	copy(arcs, p.Arcs)
+	l.bounds = Problem{N: p.N, Arcs: arcs, Projective: p.Projective, ManyRoots: p.ManyRoots}
+	l.chosen = resize(l.chosen, len(arcs))
+	clear(l.chosen)
+	l.logp = resize(l.logp, p.NumLabels)
+	l.candidates = resize(l.candidates, p.N)
+}
+
+// askTree makes a tree's arcs exact, and reports whether that lowered any.
+func (l *labeller) askTree(ctx context.Context, p *Problem, heads []int) (lowered bool, err error) {
+	for m := 1; m < len(heads); m++ {
+		arc := heads[m]*len(heads) + m
+		if l.chosen[arc] != 0 {
+			continue
+		}
+		if err := l.ask(ctx, p, heads[m], m); err != nil {
+			return false, err
+		}
+		lowered = lowered || l.bounds.Arcs[arc] < p.Arcs[arc]
+	}
+	return lowered, nil
+}
+
+// askAhead makes exact up to count more arcs into m, the best first.
+func (l *labeller) askAhead(ctx context.Context, p *Problem, m, count int) error {
+	size := p.N + 1
+	candidates := l.candidates[:0]
+	for h := range size {
+		if arc := h*size + m; h != m && l.chosen[arc] == 0 && p.Arcs[arc] > negInf {
+			candidates = append(candidates, candidate{h, p.Arcs[arc]})
+		}
+	}
+	slices.SortFunc(candidates, func(a, b candidate) int {
+		return cmp.Or(cmp.Compare(b.score, a.score), a.head-b.head)
+	})
+	for _, c := range candidates[:min(count, len(candidates))] {
+		if err := l.ask(ctx, p, c.head, m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ask finds the best label of h→m, the first of equals, and makes its bound exact.
+func (l *labeller) ask(ctx context.Context, p *Problem, h, m int) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	fill(l.logp, math.NaN()) // an entry left unset must not pass for an answer
+	p.Labels(h, m, l.logp)
+	label, best := 0, negInf
+	for i, logp := range l.logp {
+		if logp <= best {
+			continue
+		}
+		if logp > 0 || math.IsNaN(logp) {
+			return fmt.Errorf("tree: label %d of arc %d→%d has log-probability %v: want 0 or less", i, h, m, logp)
+		}
+		label, best = i, logp
+	}
+	if best < -maxScore && best > negInf {
+		return fmt.Errorf("tree: label %d of arc %d→%d has log-probability %v: want %v or more, or -Inf to forbid the label",
+			label, h, m, best, -maxScore)
+	}
+	arc := h*(p.N+1) + m
+	l.chosen[arc] = int32(label) + 1
+	l.bounds.Arcs[arc] += best
+	return nil
+}

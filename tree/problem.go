@@ -1,0 +1,92 @@
+package tree
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// A Problem is a sentence's scores and the kind of tree that is wanted.
+// A [Solver] neither modifies it nor keeps it.
+type Problem struct {
+	// N is the number of words. A problem with none has one tree: the root
+	// alone, with score 0.
+	N int
+
+	// Arcs holds (N+1)×(N+1) log-weights: Arcs[h*(N+1)+m] scores the arc from
+	// head h to dependent m. A score of -Inf forbids the arc; any other must lie
+	// within ±1e300, so that sums cannot overflow. Column 0 and the diagonal are
+	// ignored, whatever they hold.
+	Arcs []float64
+
+	// NumLabels is the number of labels. It is ignored if Labels is nil.
+	NumLabels int
+
+	// Labels is nil for an unlabelled problem. Otherwise it sets all NumLabels
+	// entries of logp to log p(label | h→m), with -Inf for a forbidden label. A
+	// labelled arc scores its entry in Arcs plus its label's entry in logp.
+	//
+	// The probabilities must sum to 1, which is what lets a Solver ask about few
+	// arcs. Labels is never called for a forbidden arc. It must not keep logp or
+	// use the Solver that calls it.
+	Labels func(h, m int, logp []float64)
+
+	// Projective forbids arcs that cross when drawn above the sentence, with
+	// the root to the left of the first word.
+	Projective bool
+
+	// ManyRoots lets the root have any number of dependents, not exactly one.
+	ManyRoots bool
+}
+
+// ErrNoTree is wrapped by the error for a problem whose forbidden arcs leave no
+// tree of the kind that it asks for.
+var ErrNoTree = errors.New("tree: no tree is possible")
+
+const (
+	maxScore = 1e300
+	maxCells = 1 << 30 / 8 // float64s in the 1 GB that one call may work in
+)
+
+var negInf = math.Inf(-1)
+
+// check reports what is wrong with p, for an algorithm that needs the given
+// number of tables the size of Arcs.
+func (p *Problem) check(tables int) error {
+	if p.N < 0 {
+		return fmt.Errorf("tree: the number of words is negative: %d", p.N)
+	}
+	if nodes := float64(p.N) + 1; nodes*nodes*float64(tables) > maxCells {
+		return fmt.Errorf("tree: %d words need a chart over the limit of 1 GB", p.N)
+	}
+	size := p.N + 1
+	if len(p.Arcs) != size*size {
+		return fmt.Errorf("tree: %d words need %d×%d arc scores, not %d", p.N, size, size, len(p.Arcs))
+	}
+	if p.Labels != nil && (p.NumLabels < 1 || p.NumLabels > maxCells) {
+		return fmt.Errorf("tree: a labelled problem needs 1 to %d labels, not %d", maxCells, p.NumLabels)
+	}
+	for h := range size {
+		for m, score := range row(p.Arcs, size, h) {
+			if math.Abs(score) <= maxScore || math.IsInf(score, -1) || m == 0 || m == h {
+				continue
+			}
+			return fmt.Errorf("tree: arc %d→%d has score %v: want a number within ±%v, or -Inf to forbid the arc",
+				h, m, score, maxScore)
+		}
+	}
+	return nil
+}
+
+// noTree returns the error for a problem in which every word has an allowed
+// head, but no choice of heads will do.
+func (p *Problem) noTree() error {
+	kind := "tree"
+	if p.Projective {
+		kind = "projective tree"
+	}
+	if !p.ManyRoots {
+		kind += " with one root"
+	}
+	return fmt.Errorf("%w: the allowed arcs form no %s", ErrNoTree, kind)
+}

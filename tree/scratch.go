@@ -1,0 +1,27 @@
+package tree
+
+// resize returns a slice of n arbitrary values, in s's memory if it fits.
+func resize[T any](s []T, n int) []T {
+	if n <= cap(s) {
+		return s[:n]
+	}
+	return make([]T, n)
+}
+
+func fill[T any](s []T, v T) {
+	for i := range s {
+		s[i] = v
+	}
+}
+
+// row returns row i of a table whose rows have the given size.
+func row(table []float64, size, i int) []float64 {
+	return table[i*size:][:size]
+}
+
+// setIgnored sets column 0 and the diagonal of a square table to v.
+func setIgnored(table []float64, size int, v float64) {
+	for h := range size {
+		table[h*size], table[h*size+h] = v, v
+	}
+}

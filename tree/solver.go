@@ -1,0 +1,116 @@
+package tree
+
+import (
+	"context"
+	"errors"
+)
+
+// A Solver holds the memory that inference works in, so that it allocates only
+// for a problem larger than any before. The zero value is ready to use. A
+// Solver must not be used by two goroutines at once, or copied after use.
+//
+// A call fails if the problem is malformed, if it has no tree ([ErrNoTree]), if
+// it would need more than 1 GB (which takes over 3,000 words), or if the
+// context ends first. The Solver remains usable afterwards.
+type Solver struct {
+	// Results. Each belongs to one method, so that neither spoils the other's.
+	heads, labels []int
+	distribution  Distribution
+
+	greedy     greedy
+	labeller   labeller
+	edmonds    edmonds
+	matrixTree matrixTree
+	eisner     eisner
+}
+
+// Best returns the tree with the highest score. Among equals it picks by a
+// fixed rule, so the answer depends on the problem alone.
+//
+// For a labelled problem it is the best labelled tree. Best calls p.Labels at
+// most once for an arc, and about once a word when the model is confident. It
+// treats an arc whose labels are all forbidden as a forbidden arc.
+//
+// The tree's slices belong to s and are valid until its next call of Best.
+// [Tree.Clone] makes a copy to keep.
+func (s *Solver) Best(ctx context.Context, p *Problem) (Tree, error) {
+	if err := admit(ctx, p, edmondsTables+labelTables, eisnerTables+labelTables); err != nil {
+		return Tree{}, err
+	}
+	s.heads = resize(s.heads, p.N+1)
+	if p.Labels != nil {
+		return s.bestLabelled(ctx, p)
+	}
+	if err := s.bestHeads(ctx, p); err != nil {
+		return Tree{}, err
+	}
+	return Tree{Heads: s.heads, Score: sumArcs(p.Arcs, s.heads)}, nil
+}
+
+// bestHeads sets s.heads to the best tree of p, ignoring labels.
+func (s *Solver) bestHeads(ctx context.Context, p *Problem) error {
+	if err := s.greedy.choose(p); err != nil {
+		return err
+	}
+	switch {
+	case s.greedy.isTree(p):
+		copy(s.heads, s.greedy.heads)
+		return nil
+	case p.Projective:
+		return s.eisner.best(ctx, p, s.greedy.scores, s.heads)
+	default:
+		return s.edmonds.best(ctx, p, s.heads)
+	}
+}
+
+// Sum returns the distribution over p's trees. It does not call p.Labels:
+// an arc's label probabilities sum to 1, so they change neither Z nor the
+// arc's marginal.
+//
+// The distribution belongs to s and is valid until its next call of Sum.
+func (s *Solver) Sum(ctx context.Context, p *Problem) (*Distribution, error) {
+	if err := admit(ctx, p, matrixTreeTables+1, eisnerTables+1); err != nil {
+		return nil, err
+	}
+	err := s.greedy.choose(p)
+	if err != nil {
+		return nil, err
+	}
+	d := &s.distribution
+	d.size, d.marginals = p.N+1, resize(d.marginals, len(p.Arcs))
+	switch {
+	case p.N == 0:
+		d.logZ, d.marginals[0] = 0, 0
+	case p.Projective:
+		d.logZ, err = s.eisner.sum(ctx, p, s.greedy.scores, d.marginals)
+	default:
+		d.logZ, err = s.matrixTree.sum(ctx, p, d.marginals)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// admit reports why a call cannot start, given how many tables the size of Arcs
+// it needs for each kind of problem.
+func admit(ctx context.Context, p *Problem, nonProjectiveTables, projectiveTables int) error {
+	if p == nil {
+		return errors.New("tree: the problem is nil")
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if p.Projective {
+		return p.check(projectiveTables)
+	}
+	return p.check(nonProjectiveTables)
+}
+
+func sumArcs(arcs []float64, heads []int) float64 {
+	score := 0.0
+	for m := 1; m < len(heads); m++ {
+		score += arcs[heads[m]*len(heads)+m]
+	}
+	return score
+}
