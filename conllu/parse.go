@@ -94,9 +94,9 @@ func parsePair(id, separator string) (a, b int, ok bool) {
 
 func (p *parser) addWord(id int) error {
 	r := &p.row
-	switch next := len(p.s.Words) + 1; {
-	case id == next:
-	case id == 1:
+	switch next := len(p.s.Words) + 1; id {
+	case next:
+	case 1:
 		return fmt.Errorf("ID 1 is out of sequence: expected %d, or a blank line before a new sentence", next)
 	default:
 		return fmt.Errorf("ID %d is out of sequence: expected %d", id, next)

@@ -56,17 +56,7 @@ func (r *Reader) Read() (*Sentence, error) {
 // All yields what Read returns, up to the end of the input. It goes on after
 // an [*Error] if the loop does, and stops after any other error.
 func (r *Reader) All() iter.Seq2[*Sentence, error] {
-	return func(yield func(*Sentence, error) bool) {
-		for {
-			s, err := r.Read()
-			if err == io.EOF || !yield(s, err) {
-				return
-			}
-			if _, malformed := errors.AsType[*Error](err); err != nil && !malformed {
-				return
-			}
-		}
-	}
+	return lines.Records[*Error](r.Read)
 }
 
 // readBlock fills r.block and returns the number of its first line.
@@ -75,7 +65,7 @@ func (r *Reader) readBlock() (first int, err error) {
 	for {
 		line, err := r.in.Next()
 		switch {
-		case err == io.EOF && len(r.block) > 0:
+		case errors.Is(err, io.EOF) && len(r.block) > 0:
 			return first, nil
 		case err != nil && !lines.IsFault(err):
 			return 0, err

@@ -5,6 +5,7 @@ package lines
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 )
@@ -117,6 +118,10 @@ func (r *Reader) fill() {
 	}
 	for range maxEmptyReads {
 		n, err := r.src.Read(r.buf[len(r.buf):cap(r.buf)])
+		if errors.Is(err, io.EOF) && errors.Unwrap(err) != nil {
+			// A failure that wraps io.EOF must not pass for a clean end.
+			err = fmt.Errorf("%w: %s", io.ErrUnexpectedEOF, err.Error())
+		}
 		r.buf, r.err = r.buf[:len(r.buf)+n], err
 		if n > 0 || err != nil {
 			return
