@@ -1,0 +1,116 @@
+package format
+
+import (
+	"io"
+	"strings"
+	"testing"
+	"testing/iotest"
+)
+
+func TestDetect(t *testing.T) {
+	for text, want := range map[string]Format{
+		"":                          Tokens,
+		"The cat slept .\n":         Tokens,
+		"# 1 fan\n":                 Tokens,
+		"#tag\n#other tag\n\nHi\n":  Tokens,
+		"1\n2\n":                    Tokens,
+		"1 cat\n2 cats\n":           Tokens,
+		"1·cat·slept\n":             Tokens,
+		"The·cat·sat·on·the·mat·.":  Tokens,
+		"1·One here .\n2·Two too .": Tokens,
+		"1 2 3 4 5 6 7 8 9 10\n":    Tokens,
+		"1 Fill _ in _ the blanks":  Tokens,
+		"1 of the cats was born 2 years ago .\nIt sleeps .\n": Tokens,
+
+		"1·a·_·_·_·_\n":                              CoNLLX,
+		"1·a·_·_·_·_·0·x\n":                          CoNLLX,
+		"\n\ufeff1·a·_·_·_·_·0·x·0·x\n":              CoNLLX,
+		"1·40 000·_·_·_·_·_·_·_·_\n":                 CoNLLX,
+		"# any note\n1·a·_·_·_·_·0·x·_·_\n":          CoNLLU,
+		"1·a·_·_·_·_·0·x·0:x·_\n":                    CoNLLU,
+		"1·a·_·_·_·_·0·x·_·SpaceAfter=No\n":          CoNLLU,
+		"0.1·a·_·_·_·_·_·_·_·_\n1·a·_·_·_·_·0·x·_·_": CoNLLU,
+	} {
+		r, err := NewReader(iotest.OneByteReader(strings.NewReader(tabs(text))), "in", Auto)
+		if err != nil {
+			t.Fatalf("%q: %v", text, err)
+		}
+		if r.Format() != want {
+			t.Errorf("%q is %s, want %s", text, r.Format(), want)
+		}
+		for _, err := range r.All() {
+			if err != nil {
+				t.Errorf("%q: %v", text, err)
+			}
+		}
+	}
+}
+
+func TestDamageIsNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"1 a a X X _ 0 root _ _\n":                                   "in:1: expected 10 tab-separated columns, found 1; spaces",
+		"# a note\n1  a  a  X  X  _  0  root  _  _\n":                "in:2: expected 10 tab-separated columns, found 1; spaces",
+		"1 a a X X A=b 2 x 2:x A=b\n2 b b X X A=b 0 x 0:x A=b\n":     "spaces",
+		"1 a a X X _ 2 x\n2 b b X X _ 0 x\n":                         "in:1: expected 10",
+		"1,a,a,X,X,_,0,root,_,_\n":                                   "in:1: expected 10",
+		"# sent_id = 1\nnonsense\n":                                  "in:2: expected 10",
+		"# text = cut short\n":                                       "in:1: the sentence has no words",
+		"1·a·a·X·X·_·0·root·_\n":                                     "found 9",
+		"1·a·a·X·X·_·0\n":                                            "found 7",
+		"1·a·X\n2·b·X\n":                                             "found 3",
+		"1·a·a·X·X·_·0·root\n2·a·a·X·X·_·1·x·_·_\n":                  "in:2: expected 8 tab-separated columns, found 10",
+		"1·a·a·X·X·_·0·root·_·_\n2·a·a·X·X·_·1·x\n":                  "in:2: expected 10 tab-separated columns, found 8",
+		"# a note\n1·a·a·X·X·_·0·root\n":                             "found 8",
+		"1·a·a·a·X·X·_·_·0·0·root·root·_·_\n":                        "CoNLL-2009",
+		"x·a·a·X·X·_·0·root·_·_\n":                                   `ID "x"`,
+		"7·a·a·X·X·_·0·root·_·_\n":                                   "out of sequence",
+		"ID·FORM·LEMMA·UPOS·XPOS·FEATS·HEAD·DEPREL·DEPS·MISC\n":      "header row",
+		"My treebank\n\n1·a·a·X·X·_·0·root·_·_\n2·b·b·X·X·_·1·x·_·_": "in:3: this line looks like CoNLL",
+
+		"%PDF-1.7\nplain text\n":  "PDF",
+		"PK\x03\x04\x14\x00":      "ZIP",
+		"\x1f\x8b\x08\x00":        "gzip",
+		"\xff\xfeH\x00i\x00":      "UTF-16",
+		"H\x00i\x00\n\x00":        "UTF-16",
+		"model\n{}\n\x00\x01\x02": "binary",
+		strings.Repeat("a", 1<<17) + "\n" + strings.Repeat("b", 1<<18) + "\x00\n\x00\n": "binary",
+	} {
+		_, errs := convert(t, Auto, "", tabs(text))
+		if len(errs) != 1 || !strings.Contains(errs[0].Error(), want) {
+			t.Errorf("%.60q: got %v, want one error with %q", text, errs, want)
+		}
+	}
+}
+
+func TestNamedFormatIsObeyed(t *testing.T) {
+	if got, errs := convert(t, Tokens, "", "# text = a\n1 a a X X _ 0 root _ _\n"); errs != nil || !strings.Contains(got, "sent_id = 2") {
+		t.Errorf("got %v\n%s", errs, got)
+	}
+}
+
+// A stalledPipe fails the test where a real pipe would block.
+type stalledPipe struct{ t *testing.T }
+
+func (p stalledPipe) Read([]byte) (int, error) {
+	p.t.Error("waited for more input")
+	return 0, io.EOF
+}
+
+func TestFirstSentenceNeedsNoMoreInput(t *testing.T) {
+	for _, text := range []string{
+		"Hi\n", "1 cat slept .\n", "a\r", "1·a·_·_·_·_\n\n", "1·a·_·_·_·_·0·x·_·_\n\n", "# a\n1·a·_·_·_·_·0·x·_·_\n\n",
+	} {
+		t.Run(text, func(t *testing.T) {
+			r, err := NewReader(io.MultiReader(strings.NewReader(tabs(text)), stalledPipe{t}), "in", Auto)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, err := range r.All() {
+				if err != nil {
+					t.Error(err)
+				}
+				break
+			}
+		})
+	}
+}

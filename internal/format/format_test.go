@@ -1,0 +1,169 @@
+package format
+
+import (
+	"errors"
+	"io"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/espalier-nlp/espalier/conllu"
+)
+
+// tabs lets a test write its columns with "·" between them.
+var tabs = strings.NewReplacer("·", "\t").Replace
+
+// convert runs the inputs through one Writer. An empty out means the default.
+func convert(t *testing.T, in, out Format, texts ...string) (output string, errs []error) {
+	t.Helper()
+	var b strings.Builder
+	var w *Writer
+	for _, text := range texts {
+		r, err := NewReader(strings.NewReader(text), "in", in)
+		if err != nil {
+			return "", []error{err}
+		}
+		if w == nil {
+			if out == "" {
+				out = DefaultOutput(r.Format())
+			}
+			w = NewWriter(&b, out)
+		}
+		for s, err := range w.Adapt(r) {
+			if err != nil {
+				errs = append(errs, err)
+			} else if err := w.Write(s); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	if err := w.Flush(); err != nil {
+		t.Fatal(err)
+	}
+	return b.String(), errs
+}
+
+func TestParse(t *testing.T) {
+	if f, err := ParseInput("tokens"); f != Tokens || err != nil {
+		t.Errorf("ParseInput = %q, %v", f, err)
+	}
+	if _, err := ParseInput("xml"); err == nil || !strings.Contains(err.Error(), "auto, tokens, conllu, conllx") {
+		t.Errorf("ParseInput: %v", err)
+	}
+	for _, f := range []Format{Auto, Tokens, AsRead} {
+		if _, err := ParseOutput(string(f)); err == nil || !strings.Contains(err.Error(), "conllu, conllx") {
+			t.Errorf("ParseOutput(%q): %v", f, err)
+		}
+	}
+	if _, err := NewReader(nil, "", "xml"); err == nil {
+		t.Error("NewReader took an unknown format")
+	}
+	if NewWriter(io.Discard, Tokens).Write(conllu.NewSentence("a")) == nil {
+		t.Error("Write took an input format")
+	}
+}
+
+func TestConvert(t *testing.T) {
+	const (
+		x      = "1·Ja·ja·I·I·_·0·ROOT·0·a|b\\p\n2·nej·nej·I·I·_·0·ROOT·1·_\n\n"
+		xAsU   = "# sent_id = 1\n# text = Ja nej\n1·Ja·ja·I·I·_·0·ROOT·_·PHead=0|PDeprel=a\\pb\\\\p\n2·nej·nej·I·I·_·0·ROOT·_·PHead=1\n\n"
+		plain  = "1·Hi·hi·X·X·_·0·root·_·_\n\n"
+		flag   = "1·Hi·hi·X·X·_·0·root·_·Checked\n\n"
+		named  = "# sent_id = 1\n# text = Hi\n"
+		rich   = "# note\n1-2·du·_·_·_·_·_·_·_·_\n1·de·de·X·X·_·0·root·0:root·A=b\n1.1·e·_·_·_·_·_·_·1:x·_\n2·le·le·X·X·_·1·det·_·Checked\n\n"
+		richX  = "1·de·de·X·X·_·0·root·_·_\n2·le·le·X·X·_·1·det·_·_\n\n"
+		unset  = "·_·_·_·_·_·_·_·_\n"
+		tokens = "# sent_id = 1\n# text = _ #\n1·_" + unset + "2·#" + unset + "\n"
+	)
+	for _, c := range []struct {
+		name       string
+		in, out    Format
+		text, want string
+	}{
+		{"CoNLL-X by default", Auto, "", x, x},
+		{"CoNLL-X by name", CoNLLX, CoNLLX, x + flag, x + flag},
+		{"CoNLL-X detected", Auto, CoNLLX, x + flag, x + flag},
+		{"CoNLL-X to CoNLL-U", Auto, CoNLLU, x, xAsU},
+		{"and back", Auto, CoNLLX, xAsU, x},
+		{"PDEPREL alone", CoNLLX, CoNLLU, flag, named + strings.Replace(flag, "Ch", "PDeprel=Ch", 1)},
+		{"PDEPREL or MISC", Auto, CoNLLU, flag, named + flag},
+		{"CoNLL-U to CoNLL-X", Auto, CoNLLX, rich, richX},
+		{"wrong guess, by default", Auto, "", plain + flag + rich + plain, plain + flag + rich + plain},
+		{"wrong guess, to CoNLL-U", Auto, CoNLLU, plain + rich + plain, named + plain + rich + plain},
+		{"wrong guess, to CoNLL-X", Auto, CoNLLX, plain + rich, plain + richX},
+		{"CoNLL-U gains nothing", CoNLLU, "", plain, plain},
+		{"8 columns", Auto, "", "\ufeff1·Hi·hi·X·X·_·0·root\r\n·\r\n1·Hi·hi·X·X·_·0·root", plain + plain},
+		{"6 columns", Auto, "", "1·Hi·hi·X·X·_\n", "1·Hi·hi·X·X·_·_·_·_·_\n\n"},
+		{"8 columns and a comment", CoNLLX, "", "# a\n1·Hi·hi·X·X·_·0·root\n", "# a\n" + plain},
+		{"tokens", Auto, "", "\n \n_ #\n\n", tokens},
+		{"odd separators", Tokens, "", "\ufeff _\u2028\u00a0\v\f\x1c\u0085\ufeff·#\u2029\r\n\u2028\n", tokens},
+		{"tokens to CoNLL-X", Auto, CoNLLX, "a", "1·a" + unset + "\n"},
+		{"empty", Auto, "", "", ""},
+		{"only a mark", Auto, "", "\ufeff\n\n", ""},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			if got, errs := convert(t, c.in, c.out, tabs(c.text)); got != tabs(c.want) || errs != nil {
+				t.Errorf("got %v\n%swant\n%s", errs, got, tabs(c.want))
+			}
+		})
+	}
+}
+
+func TestSentenceIDsRunAcrossInputs(t *testing.T) {
+	got, _ := convert(t, Auto, "", "a\nb\n", tabs("1·c·_·_·_·_·0·x\n"), "d")
+	for _, want := range []string{"1\n# text = a", "2\n# text = b", "3\n# text = c", "4\n# text = d"} {
+		if !strings.Contains(got, "# sent_id = "+want) {
+			t.Errorf("no sent_id %q in\n%s", want, got)
+		}
+	}
+}
+
+func TestTokensGoOnAfterFaults(t *testing.T) {
+	text := "a\ncaf\xe9\n" + strings.Repeat("b ", 1<<20) + "\n\x00\n\nc d\n"
+	r, _ := NewReader(strings.NewReader(text), "in", Tokens)
+	var got []int
+	for s, err := range r.All() {
+		if e, ok := errors.AsType[*conllu.Error](err); ok {
+			got = append(got, -e.Line)
+		} else {
+			got = append(got, s.Words[len(s.Words)-1].Line)
+		}
+	}
+	if [5]int(got) != [5]int{1, -2, -3, -4, 6} {
+		t.Errorf("lines, negative for faults: %v", got)
+	}
+}
+
+func TestReadErrorEndsTheInput(t *testing.T) {
+	broken := errors.New("disk on fire")
+	if _, err := NewReader(iotest.ErrReader(broken), "in", Auto); !errors.Is(err, broken) {
+		t.Errorf("NewReader: %v", err)
+	}
+	for _, text := range []string{"a b\n", "1·a·_·_·_·_\n\n", "1·a·_·_·_·_·_·_·_·_\n\n"} {
+		r, err := NewReader(io.MultiReader(strings.NewReader(tabs(text)), iotest.ErrReader(broken)), "in", Auto)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var errs []error
+		for _, err := range r.All() {
+			errs = append(errs, err)
+		}
+		if len(errs) != 2 || errs[0] != nil || !errors.Is(errs[1], broken) {
+			t.Errorf("%q: %v", text, errs)
+		}
+	}
+}
+
+func FuzzConvert(f *testing.F) {
+	for _, seed := range []string{"a b\n", "# a\n1·a·_·_·_·_·0·x·_·_\n", "1·a·_·_·_·_\r\n", "1·a·_·_·_·_·0·x·0·a|b\n"} {
+		f.Add(tabs(seed))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, out := range []Format{"", CoNLLU, CoNLLX} {
+			got, _ := convert(t, Auto, out, text)
+			if again, errs := convert(t, CoNLLU, "", got); again != got || errs != nil {
+				t.Errorf("output %q reads back as %q, %v", got, again, errs)
+			}
+		}
+	})
+}
