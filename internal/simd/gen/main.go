@@ -1,0 +1,56 @@
+// Gen writes package simd's amd64 assembly; run it with go generate there.
+//
+// Each kernel is stated once, over vectors of any width, and emitted for AVX2
+// and for AVX-512. So tests on either kind of processor exercise the logic of both.
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func main() {
+	build.ConstraintExpr("!purego")
+	for _, s := range []isa{
+		{suffix: "AVX2", lanes: 8, widePanels: []int{4, 2, 2, 1, 1, 1}},
+		{suffix: "AVX512", lanes: 16, widePanels: []int{4, 4, 4, 4, 4, 4}},
+	} {
+		for i, panels := range s.widePanels {
+			s.tile(i+1, 1)
+			if panels > 1 {
+				s.tile(i+1, panels)
+			}
+		}
+		s.peak()
+		s.axpy()
+		s.addHalves()
+		s.scale()
+		s.times()
+		s.timesAdd()
+		s.dot()
+		s.exp()
+		s.leakyReLU()
+		s.leakyReLUGrad()
+		s.adam()
+		s.lstm()
+		s.lstmGrad()
+	}
+	floatMode()
+	build.Generate()
+}
+
+// floatMode emits the reader and the writer of the MXCSR register.
+func floatMode() {
+	build.TEXT("floatMode", build.NOSPLIT, "func() uint32")
+	slot := build.AllocLocal(8)
+	build.STMXCSR(slot)
+	build.MOVL(slot, reg.EAX)
+	build.Store(reg.EAX, build.ReturnIndex(0))
+	build.RET()
+
+	build.TEXT("setFloatMode", build.NOSPLIT, "func(mode uint32)")
+	slot = build.AllocLocal(8)
+	build.MOVL(build.Load(build.Param("mode"), reg.EAX), slot)
+	build.LDMXCSR(slot)
+	build.RET()
+}

@@ -1,0 +1,106 @@
+package simd
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// randomMatrix has a gap after each row, which no product may touch.
+func randomMatrix(t *testing.T, rng *rand.Rand, rows, cols int) Matrix {
+	stride := cols + rng.IntN(5)
+	return Matrix{rows, cols, stride, guarded(t, rng, (rows-1)*stride+cols, 1)}
+}
+
+func transpose(m Matrix) Matrix {
+	out := Dense(m.Cols, m.Rows, make([]float32, m.Rows*m.Cols))
+	for i := range m.Rows {
+		for j, x := range m.Row(i) {
+			out.Row(j)[i] = x
+		}
+	}
+	return out
+}
+
+func TestProductsAgainstFloat64(t *testing.T) {
+	eachSet(t, func(t *testing.T, rng *rand.Rand) {
+		var packed Packed // reused, so that stale padding would show
+		for rows := 1; rows <= 2*maxTileRows+2; rows++ {
+			for _, shape := range [][2]int{{1, 1}, {3, 16}, {17, 47}, {32, 64}, {blockDepth + 3, 113}} {
+				depth, cols := shape[0], shape[1]
+				a, b := randomMatrix(t, rng, rows, depth), randomMatrix(t, rng, depth, cols)
+				bias := guarded(t, rng, Pad(cols), 1)
+				check := func(name string, start func(old float32, col int) float32, run func(dst Matrix)) {
+					dst := randomMatrix(t, rng, rows, Pad(cols))
+					old := slices.Clone(dst.Data)
+					run(dst)
+					for at, got := range dst.Data {
+						i, j := at/dst.Stride, at%dst.Stride
+						want := float64(old[at])
+						if j < dst.Cols {
+							want = float64(start(old[at], j))
+						}
+						for k := 0; j < cols && k < depth; k++ {
+							want += float64(a.Row(i)[k]) * float64(b.Row(k)[j])
+						}
+						if !near(float64(got), want, 5e-5) {
+							t.Fatalf("%s, %d×%d×%d: (%d, %d) is %g, want %g", name, rows, depth, cols, i, j, got, want)
+						}
+					}
+				}
+				keep := func(old float32, _ int) float32 { return old }
+				packed.Pack(b)
+				check("Mul", func(float32, int) float32 { return 0 }, func(dst Matrix) { Mul(dst, a, &packed, nil) })
+				check("Mul with bias", func(_ float32, j int) float32 { return bias[j] }, func(dst Matrix) { Mul(dst, a, &packed, bias) })
+				packed.PackT(transpose(b))
+				check("MulAdd", keep, func(dst Matrix) { MulAdd(dst, a, &packed) })
+				check("MulAddT", keep, func(dst Matrix) { MulAddT(dst, transpose(a), &packed) })
+			}
+		}
+	})
+}
+
+func TestRowDoesNotDependOnItsNeighbours(t *testing.T) {
+	eachSet(t, func(t *testing.T, rng *rand.Rand) {
+		const rows, depth, cols = 15, 300, 80
+		a := randomMatrix(t, rng, rows, depth)
+		var b Packed
+		b.Pack(randomMatrix(t, rng, depth, cols))
+		all := randomMatrix(t, rng, rows, cols)
+		Mul(all, a, &b, nil)
+		for n := 1; n < rows; n++ {
+			some := randomMatrix(t, rng, n, cols)
+			Mul(some, a.RowRange(rows-n, n), &b, nil)
+			for i := range n {
+				if !slices.Equal(some.Row(i), all.Row(rows-n+i)) {
+					t.Fatalf("row %d differs in a batch of %d", rows-n+i, n)
+				}
+			}
+		}
+	})
+}
+
+func TestMismatchedShapesPanic(t *testing.T) {
+	square := Dense(Lanes, Lanes, make([]float32, Lanes*Lanes))
+	var b Packed
+	b.Pack(square)
+	short := square
+	short.Data = short.Data[1:]
+	for name, call := range map[string]func(){
+		"depth":  func() { Mul(square, square.ColRange(0, 3), &b, nil) },
+		"rows":   func() { MulAdd(square.RowRange(0, 2), square, &b) },
+		"bias":   func() { Mul(square, square, &b, make([]float32, 3)) },
+		"data":   func() { MulAddT(square, short, &b) },
+		"vector": func() { Add(square.Data, short.Data) },
+		"gates":  func() { LSTM(square.Row(0), square.Row(1), square.Row(2), square.Row(3)) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			defer func() {
+				if recover() == nil {
+					t.Error("no panic")
+				}
+			}()
+			call()
+		})
+	}
+}

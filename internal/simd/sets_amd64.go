@@ -1,0 +1,84 @@
+//go:build !purego
+
+package simd
+
+import (
+	"runtime"
+
+	"golang.org/x/sys/cpu"
+)
+
+var avx512 = &kernelSet{
+	name: "avx512",
+	tiles: [maxTileRows]tiles{
+		{tile1x1AVX512, tile1x4AVX512, 4 * Lanes},
+		{tile2x1AVX512, tile2x4AVX512, 4 * Lanes},
+		{tile3x1AVX512, tile3x4AVX512, 4 * Lanes},
+		{tile4x1AVX512, tile4x4AVX512, 4 * Lanes},
+		{tile5x1AVX512, tile5x4AVX512, 4 * Lanes},
+		{tile6x1AVX512, tile6x4AVX512, 4 * Lanes},
+	},
+	axpy:          axpyAVX512,
+	addHalves:     addHalvesAVX512,
+	scale:         scaleAVX512,
+	times:         timesAVX512,
+	timesAdd:      timesAddAVX512,
+	dot:           dotAVX512,
+	exp:           expAVX512,
+	leakyReLU:     leakyReLUAVX512,
+	leakyReLUGrad: leakyReLUGradAVX512,
+	adam:          adamAVX512,
+	lstm:          lstmAVX512,
+	lstmGrad:      lstmGradAVX512,
+}
+
+var avx2 = &kernelSet{
+	name: "avx2",
+	tiles: [maxTileRows]tiles{
+		{tile1x1AVX2, tile1x4AVX2, 4 * Lanes},
+		{tile2x1AVX2, tile2x2AVX2, 2 * Lanes},
+		{tile3x1AVX2, tile3x2AVX2, 2 * Lanes},
+		{tile4x1AVX2, tile4x1AVX2, 1 * Lanes},
+		{tile5x1AVX2, tile5x1AVX2, 1 * Lanes},
+		{tile6x1AVX2, tile6x1AVX2, 1 * Lanes},
+	},
+	axpy:          axpyAVX2,
+	addHalves:     addHalvesAVX2,
+	scale:         scaleAVX2,
+	times:         timesAVX2,
+	timesAdd:      timesAddAVX2,
+	dot:           dotAVX2,
+	exp:           expAVX2,
+	leakyReLU:     leakyReLUAVX2,
+	leakyReLUGrad: leakyReLUGradAVX2,
+	adam:          adamAVX2,
+	lstm:          lstmAVX2,
+	lstmGrad:      lstmGradAVX2,
+}
+
+// supported lists the sets that this processor runs, fastest first.
+func supported() []*kernelSet {
+	var sets []*kernelSet
+	// Every processor with these two also has F16C, which addHalves needs.
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL {
+			sets = append(sets, avx512)
+		}
+		sets = append(sets, avx2)
+	}
+	return append(sets, portable)
+}
+
+// FlushDenormals runs f with denormal numbers read and written as zero on this
+// goroutine. Gradients decay into that range, where some processors are a
+// hundred times slower.
+func FlushDenormals(f func()) {
+	const flushToZero, denormalsAreZero = 1 << 15, 1 << 6
+	// The mode belongs to the thread, and Go's scheduler does not carry it.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	mode := floatMode()
+	defer setFloatMode(mode)
+	setFloatMode(mode | flushToZero | denormalsAreZero)
+	f()
+}

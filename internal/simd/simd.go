@@ -1,0 +1,72 @@
+// Package simd holds the float32 kernels that training and parsing run on.
+//
+// Each kernel has a portable twin, which is its specification, and on amd64 an
+// AVX2 and an AVX-512 version, written by the generator in ./gen. The best set
+// that the processor supports is chosen at start-up; the purego build tag
+// leaves only the portable one.
+//
+// Within one set, a row's result depends on that row alone: never on how many
+// rows were given with it, or where it stood among them. That is what keeps a
+// sentence's parse independent of its batch.
+//
+// Arguments of mismatched shape are a bug in the caller, and panic.
+package simd
+
+import (
+	"fmt"
+	"os"
+	"strings"
+)
+
+//go:generate go run -C gen . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg simd
+
+// Lanes is the number of float32s in the widest vector. Matrix products and
+// LSTM cells work in multiples of it.
+const Lanes = 16
+
+// Pad rounds n up to a multiple of Lanes.
+func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
+
+// Variable is the environment variable that forces a kernel set by name.
+const Variable = "ESPALIER_KERNELS"
+
+// A kernelSet is one implementation of every kernel. Outside the portable set,
+// slice lengths must be multiples of Lanes.
+type kernelSet struct {
+	name string
+	// tiles[r-1] are the product kernels for r rows.
+	tiles [maxTileRows]tiles
+
+	axpy          func(dst, x []float32, a float32)
+	addHalves     func(dst []float32, halves []byte)
+	scale         func(dst []float32, a float32)
+	times         func(dst, x, y []float32)
+	timesAdd      func(dst, x, y []float32)
+	dot           func(x, y []float32) float32
+	exp           func(dst, x []float32, shift float32) float32
+	leakyReLU     func(x []float32, slope float32)
+	leakyReLUGrad func(grad, y []float32, slope float32)
+	adam          func(w, grad, mean, square []float32, gradScale, beta1, beta2, epsilon, rate, keep float32)
+	lstm          func(gates, before, cell, out []float32)
+	lstmGrad      func(gates, before, cell, outGrad, cellGrad []float32)
+}
+
+var active, errChoice = choose(supported(), os.Getenv(Variable))
+
+// choose picks the named set, or else the first, which is the fastest.
+func choose(sets []*kernelSet, name string) (*kernelSet, error) {
+	var names []string
+	for _, set := range sets {
+		if name == "" || name == set.name {
+			return set, nil
+		}
+		names = append(names, set.name)
+	}
+	return sets[0], fmt.Errorf("%s is %q, but this processor runs only %s", Variable, name, strings.Join(names, ", "))
+}
+
+// Name returns the name of the kernel set in use: avx512, avx2 or portable.
+func Name() string { return active.name }
+
+// Check reports whether Variable asked for a set that could not be used.
+func Check() error { return errChoice }
