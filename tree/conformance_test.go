@@ -137,8 +137,12 @@ func bestCountingLabels(t *testing.T, s *Solver, p *Problem) (best Tree, calls i
 func sumInLogSpace(t *testing.T, p *Problem) *Distribution {
 	t.Helper()
 	d := &Distribution{size: p.N + 1, marginals: make([]float64, len(p.Arcs))}
-	var err error
-	if d.logZ, err = new(matrixTree).sumLogs(t.Context(), p, d.marginals); err != nil {
+	var s Solver
+	best, err := s.Best(t.Context(), &Problem{N: p.N, Arcs: p.Arcs, ManyRoots: p.ManyRoots})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if d.logZ, err = s.matrixTree.sumLogs(t.Context(), p, &s.greedy, slices.Index(best.Heads, 0), d.marginals); err != nil {
 		t.Fatal(err)
 	}
 	return d

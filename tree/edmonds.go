@@ -11,11 +11,14 @@ package tree
 //
 // Invariant: a group's row holds, for each head outside the group, the most that
 // an arc from that head can add to the arcs chosen inside, net of those that it
-// would displace. There are fewer than 2N groups and each costs O(N).
+// would displace. There are fewer than 2N groups and each costs O(N); a word
+// that is in no cycle needs no row at all.
 //
-// For one root, arcs are compared first by whether they leave the root, and
-// only then by score. The algorithm is exact under any such order, so it finds
-// the best of the trees with the fewest root arcs (Gabow and Tarjan 1984).
+// For one root, the root's arcs lose every comparison with other arcs, whatever
+// their scores (Gabow and Tarjan 1984). That alone would contract all the words
+// into one group. But the bound of greedy.go holds for groups as it does for
+// words, so the group with the greatest lead holds the root meanwhile, and the
+// search ends as soon as every other group descends from it.
 
 import "context"
 
@@ -28,12 +31,15 @@ type edmonds struct {
 	outermost []int     // the largest group that holds each node
 	displaced []float64 // what an arc into each word would displace inside that group
 	path      []int     // each group on it takes its arc from the next
+	holder    int       // the group that holds the one root, or 0 if there are many
+	lead      float64   // what the holder gains by the root's arc over its own
+	heads     []int
 }
 
 type group struct {
-	gains           []float64
+	row             int     // in gains: that of one of its words
 	head, dependent int     // the best entering arc
-	gain            float64 // its entry in gains
+	gain            float64 // that arc's entry in the row
 	cycle           int     // the group that this one was contracted into, or 0
 	state           groupState
 }
@@ -47,38 +53,39 @@ const (
 	opened // an enclosing group's arc has displaced its own
 )
 
-// best sets heads to the best tree of p.
-func (e *edmonds) best(ctx context.Context, p *Problem, heads []int) error {
-	e.load(p)
+// best returns the heads of p's best tree, valid until the next call.
+func (e *edmonds) best(ctx context.Context, p *Problem, start *greedy) ([]int, error) {
+	e.load(p, start)
 	for m := 1; m <= p.N; m++ {
 		e.path = e.path[:0]
-		for g := e.outermost[m]; e.groups[g].state != rooted; {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
+		for g := e.outermost[m]; e.groups[g].state != rooted; g = e.outermost[e.groups[g].head] {
 			if e.groups[g].state == onPath {
-				g = e.contract(g)
-			}
-			if !e.enter(p, g) {
-				return p.noTree()
+				if err := ctx.Err(); err != nil {
+					return nil, err
+				}
+				g = e.contract(p, g)
+				if lead := e.enter(p, g); !p.ManyRoots && lead > e.lead {
+					e.giveRoot(g, lead)
+					m = 0 // what descended from the old holder must be followed again
+					break
+				}
+				if e.groups[g].gain == negInf {
+					return nil, p.noTree()
+				}
 			}
 			e.groups[g].state = onPath
 			e.path = append(e.path, g)
-			g = e.outermost[e.groups[g].head]
 		}
 		for _, g := range e.path {
 			e.groups[g].state = rooted
 		}
 	}
-	e.expand(heads)
-	if !p.ManyRoots && countRoots(heads) > 1 {
-		return p.noTree()
-	}
-	return nil
+	e.expand(p)
+	return e.heads, nil
 }
 
 // load makes each node a group of its own.
-func (e *edmonds) load(p *Problem) {
+func (e *edmonds) load(p *Problem, start *greedy) {
 	size := p.N + 1
 	e.size = size
 	e.gains = resize(e.gains, size*size)
@@ -86,62 +93,55 @@ func (e *edmonds) load(p *Problem) {
 	e.outermost = resize(e.outermost, size)
 	e.displaced = resize(e.displaced, size)
 	e.path = resize(e.path, size)
+	e.heads = resize(e.heads, size)
 	for m := range size {
-		gains := row(e.gains, size, m)
-		for h := range gains {
-			gains[h] = p.Arcs[h*size+m]
-		}
-		gains[m] = negInf
-		e.groups[m] = group{gains: gains}
+		e.groups[m] = group{row: m, head: start.heads[m], dependent: m, gain: start.scores[m]}
 		e.outermost[m], e.displaced[m] = m, 0
 	}
-	e.groups[0].state = rooted
+	if root := &e.groups[start.root]; !p.ManyRoots {
+		root.head, root.gain = start.rivalHead, start.rivalScore
+	}
+	e.giveRoot(start.root, start.scores[start.root]-start.rivalScore)
 }
 
-// enter chooses the best arc into group g, and reports whether there is one.
-func (e *edmonds) enter(p *Problem, g int) bool {
-	gains := e.groups[g].gains
-	head, gain := 0, negInf
-	for h := 1; h < len(gains); h++ {
-		if gains[h] > gain {
-			head, gain = h, gains[h]
-		}
+// giveRoot makes g the holder, and forgets which other groups reach the root.
+func (e *edmonds) giveRoot(g int, lead float64) {
+	e.holder, e.lead, e.path = g, lead, e.path[:0]
+	for i := range e.groups {
+		e.groups[i].state = unvisited
 	}
-	if head == 0 || p.ManyRoots && gains[0] >= gain {
-		head, gain = 0, gains[0]
-	}
+	e.groups[0].state, e.groups[g].state = rooted, rooted
+}
 
-	// Finding a cycle's dependent again is cheaper than a table of them.
-	dependent := g
-	if g >= e.size {
-		most := negInf
-		for m, score := range row(p.Arcs, e.size, head) {
-			if e.outermost[m] == g && score-e.displaced[m] > most {
-				dependent, most = m, score-e.displaced[m]
-			}
+// gainsOf returns g's row. A word's is made only now that it is needed.
+func (e *edmonds) gainsOf(p *Problem, g int) []float64 {
+	gains := row(e.gains, e.size, e.groups[g].row)
+	if g < e.size {
+		for h := range gains {
+			gains[h] = p.Arcs[h*e.size+g]
 		}
 	}
-	e.groups[g].head, e.groups[g].dependent, e.groups[g].gain = head, dependent, gain
-	return gain > negInf
+	return gains
 }
 
 // contract takes the groups from first onwards off the path, and returns a new
-// group for the cycle that they form. It reuses first's row.
-func (e *edmonds) contract(first int) int {
+// group for the cycle that they form. It takes over first's row.
+//
+//	gains(cycle, h) = max over members g of gains(g, h) - gain(g)
+func (e *edmonds) contract(p *Problem, first int) int {
 	cycle := len(e.groups)
-	gains, gain := e.groups[first].gains, e.groups[first].gain
+	gains, gain := e.gainsOf(p, first), e.groups[first].gain
 	for h := range gains {
 		gains[h] -= gain
 	}
 	e.groups[first].cycle = cycle
 
-	// gains[cycle][h] = max over members g of gains[g][h] - gain[g]
 	last := len(e.path) - 1
 	for ; e.path[last] != first; last-- {
-		member := &e.groups[e.path[last]]
-		member.cycle = cycle
-		for h, v := range member.gains[:len(gains)] {
-			gains[h] = max(gains[h], v-member.gain)
+		g := e.path[last]
+		e.groups[g].cycle, gain = cycle, e.groups[g].gain
+		for h, v := range e.gainsOf(p, g)[:len(gains)] {
+			gains[h] = max(gains[h], v-gain)
 		}
 	}
 	e.path = e.path[:last]
@@ -153,20 +153,50 @@ func (e *edmonds) contract(first int) int {
 			gains[m] = negInf
 		}
 	}
-	e.groups = append(e.groups, group{gains: gains})
+	e.groups = append(e.groups, group{row: e.groups[first].row})
 	return cycle
+}
+
+// enter chooses the best arc into a new cycle, with gain -Inf if there is none,
+// and returns how much more the root's arc would gain.
+func (e *edmonds) enter(p *Problem, cycle int) (lead float64) {
+	gains := e.gainsOf(p, cycle)
+	head, gain := 0, negInf
+	for h := p.firstRival(); h < len(gains); h++ {
+		if gains[h] > gain {
+			head, gain = h, gains[h]
+		}
+	}
+	g := &e.groups[cycle]
+	g.head, g.dependent, g.gain = head, e.dependent(p, head, cycle), gain
+	return gains[0] - gain
+}
+
+// dependent returns the word at which head best enters the outermost group g.
+// Finding it again is cheaper than keeping a table of them.
+func (e *edmonds) dependent(p *Problem, head, g int) int {
+	dependent, most := 0, negInf
+	for m, score := range row(p.Arcs, e.size, head) {
+		if e.outermost[m] == g && score-e.displaced[m] > most {
+			dependent, most = m, score-e.displaced[m]
+		}
+	}
+	return dependent
 }
 
 // expand reads off the tree, outer groups first. A group's arc displaces those
 // of the groups inside it that hold its dependent.
-func (e *edmonds) expand(heads []int) {
-	heads[0] = -1
+func (e *edmonds) expand(p *Problem) {
+	if holder := &e.groups[e.holder]; !p.ManyRoots {
+		holder.head, holder.dependent = 0, e.dependent(p, 0, e.holder)
+	}
+	e.heads[0] = -1
 	for g := len(e.groups) - 1; g > 0; g-- {
 		outer := &e.groups[g]
 		if outer.state == opened {
 			continue
 		}
-		heads[outer.dependent] = outer.head
+		e.heads[outer.dependent] = outer.head
 		for inner := outer.dependent; inner != g; inner = e.groups[inner].cycle {
 			e.groups[inner].state = opened
 		}

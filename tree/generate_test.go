@@ -95,6 +95,16 @@ func (k kind) confident(r *rand.Rand, n int, span float64, cycles int) *Problem 
 	})
 }
 
+// twoCycles is too sure of 1⇄2 and 3⇄4 to be summed outside log space.
+func (k kind) twoCycles() *Problem {
+	return k.problem(4, func(h, m int) float64 {
+		if h > 0 && (h+1)/2 == (m+1)/2 {
+			return 1000
+		}
+		return 0
+	})
+}
+
 // forbid forbids each of p's arcs with the given probability.
 func forbid(r *rand.Rand, p *Problem, probability float64) {
 	for arc := range p.Arcs {

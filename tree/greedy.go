@@ -1,37 +1,37 @@
 package tree
 
 // No tree can beat giving every word its own best head, so when those heads form
-// a tree of the kind wanted, the search is over. With a trained model they
-// usually do.
+// a tree of the kind wanted, the search is over. The other algorithms start from
+// the same choice.
+//
+// With one root, every word takes its best head among the words, and the root
+// goes to the one that gains most by it: the one with the greatest lead. That
+// too bounds every tree, and it is blind to a constant added to all the root's
+// arcs, which training with one root leaves arbitrary.
 
 import "fmt"
 
 type greedy struct {
 	heads  []int
 	scores []float64 // scores[m] is that of the arc heads[m]→m
-	seen   []int
+
+	// With one root: its dependent, and that word's best other arc, which scores
+	// -Inf if there is none. With many, root is 0.
+	root       int
+	rivalHead  int
+	rivalScore float64
+
+	seen []int
 }
 
 // choose finds every word's best head, the leftmost of equals.
 func (g *greedy) choose(p *Problem) error {
-	g.chooseFrom(p, 0)
-	for m := 1; m <= p.N; m++ {
-		if g.heads[m] < 0 {
-			return fmt.Errorf("%w: word %d has no allowed head", ErrNoTree, m)
-		}
-	}
-	return nil
-}
-
-// chooseFrom is choose among the heads from first on. A word that has none gets
-// head -1 and score -Inf.
-func (g *greedy) chooseFrom(p *Problem, first int) {
 	size := p.N + 1
-	g.heads, g.scores = resize(g.heads, size), resize(g.scores, size)
+	g.heads, g.scores, g.root = resize(g.heads, size), resize(g.scores, size), 0
 	heads, scores := g.heads[:size], g.scores[:size]
-	fill(heads, -1)
+	clear(heads)
 	fill(scores, negInf)
-	for h := first; h < size; h++ {
+	for h := p.firstRival(); h < size; h++ {
 		for m, score := range row(p.Arcs, size, h) {
 			if score > scores[m] && m != h {
 				heads[m], scores[m] = h, score
@@ -39,13 +39,37 @@ func (g *greedy) chooseFrom(p *Problem, first int) {
 		}
 	}
 	heads[0], scores[0] = -1, 0
+	for m := 1; m < size; m++ {
+		if scores[m] == negInf && p.Arcs[m] == negInf {
+			return fmt.Errorf("%w: word %d has no allowed head", ErrNoTree, m)
+		}
+	}
+	if p.ManyRoots || p.N == 0 {
+		return nil
+	}
+	return g.chooseRoot(p)
+}
+
+func (g *greedy) chooseRoot(p *Problem) error {
+	greatest := negInf
+	for m := 1; m <= p.N; m++ {
+		if lead := p.Arcs[m] - g.scores[m]; lead > greatest {
+			g.root, greatest = m, lead
+		} else if g.scores[m] == negInf {
+			return fmt.Errorf("%w: the root may have one dependent, but words %d and %d have no other allowed head",
+				ErrNoTree, g.root, m)
+		}
+	}
+	if g.root == 0 {
+		return p.noTree()
+	}
+	g.rivalHead, g.rivalScore = g.heads[g.root], g.scores[g.root]
+	g.heads[g.root], g.scores[g.root] = 0, p.Arcs[g.root]
+	return nil
 }
 
 // isTree reports whether the chosen heads form a tree that p allows.
 func (g *greedy) isTree(p *Problem) bool {
-	if !p.ManyRoots && countRoots(g.heads) > 1 {
-		return false
-	}
 	g.seen = resize(g.seen, len(g.heads))
 	if hasCycle(g.heads, g.seen) {
 		return false

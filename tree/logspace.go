@@ -1,26 +1,25 @@
 package tree
 
 // The elimination of matrixtree.go on logarithms, for scores that are too far
-// apart for scaled.go. It is many times slower, but nothing underflows: a pivot
-// is -Inf only if the allowed arcs make it so.
+// apart for scaled.go. It is many times slower, but nothing underflows.
 //
-// Invariant: the tables hold the logarithms of what matrixtree.go describes.
-// Only probabilities leave log space, where underflow is harmless.
+// Invariant: the tables hold the logarithms of what matrixtree.go describes,
+// except that a row is not divided by its pivot. That lets the way back repeat
+// each sum bit for bit, so that a huge weight and its gradient cancel exactly.
+// Only probabilities leave log space, and their underflow is harmless.
 
 import (
 	"context"
 	"math"
 )
 
-// sumLogs is sum for any scores.
-func (t *matrixTree) sumLogs(ctx context.Context, p *Problem, marginals []float64) (float64, error) {
-	logZ := t.load(p, marginals)
-	ok, err := t.eliminate(ctx, marginals, (*matrixTree).removeLogs)
-	if err != nil {
+// sumLogs returns log Z and sets the marginals. The problem must have a tree,
+// and with one root, a tree headed by last: then no pivot is -Inf.
+func (t *matrixTree) sumLogs(ctx context.Context, p *Problem, g *greedy, last int, marginals []float64) (float64, error) {
+	logZ := t.load(p, g, last, marginals)
+	t.arrange(marginals)
+	if err := t.removeLogs(ctx); err != nil {
 		return 0, err
-	}
-	if !ok {
-		return 0, p.noTree()
 	}
 	for k := 1; k < t.size; k++ {
 		if err := ctx.Err(); err != nil {
@@ -46,31 +45,23 @@ func (t *matrixTree) sumLogs(ctx context.Context, p *Problem, marginals []float6
 	return logZ, nil
 }
 
-// removeLogs is an eliminator.
-func (t *matrixTree) removeLogs(ctx context.Context) (stuck int, err error) {
+// removeLogs removes every word.
+func (t *matrixTree) removeLogs(ctx context.Context) error {
 	size := t.size
 	for j := size - 1; j > 0; j-- {
 		if err := ctx.Err(); err != nil {
-			return 0, err
+			return err
 		}
 		// w(i,j) += share(i,k) · w(k,j), for each k > j in turn and all i < k
 		w := row(t.weights, size, j)
 		for k := size - 1; k > j; k-- {
 			if w[k] > negInf {
-				addScaledLogs(w[:k], w[k], row(t.weights, size, k))
+				addScaledLogs(w[:k], w[k]-t.pivots[k], row(t.weights, size, k))
 			}
 		}
-
-		pivot := logTotal(append(t.work[:0], w[t.firstHead(j):j]...))
-		if pivot == negInf {
-			return j, nil
-		}
-		t.pivots[j] = pivot
-		for i := range j {
-			w[i] -= pivot
-		}
+		t.pivots[j] = logTotal(append(t.work[:0], w[t.firstHead(j):j]...))
 	}
-	return 0, nil
+	return nil
 }
 
 // restoreLogs is restoreScaled, with each line multiplied by its arc's weight to
@@ -81,15 +72,15 @@ func (t *matrixTree) removeLogs(ctx context.Context) (stuck int, err error) {
 //	μ(i,k)    = Σ flow(i,j) over j < k, + share(i,k) · (1 - dependents)
 func (t *matrixTree) restoreLogs(k int) {
 	size := t.size
-	shares := row(t.weights, size, k)[:k]
+	weights, pivot := row(t.weights, size, k)[:k], t.pivots[k]
 	flows := t.work[:k]
 	clear(flows)
 	dependents := 0.0
 	for j := 1; j < k; j++ {
 		w, g := t.weights[j*size+k], row(t.gradient, size, j)
 		marginal := 0.0
-		for i, share := range shares {
-			if logFlow := share + w + g[i]; logFlow > logNegligible {
+		for i, weight := range weights {
+			if logFlow := w - pivot + weight + g[i]; logFlow > logNegligible {
 				flow := math.Exp(min(logFlow, 0))
 				flows[i] += flow
 				marginal += flow
@@ -101,10 +92,10 @@ func (t *matrixTree) restoreLogs(k int) {
 
 	g := row(t.gradient, size, k)
 	for i, marginal := range flows {
-		if i >= t.firstHead(k) && shares[i] > logNegligible {
-			marginal += math.Exp(shares[i]) * (1 - dependents)
+		if share := weights[i] - pivot; i >= t.firstHead(k) && share > logNegligible {
+			marginal += math.Exp(share) * (1 - dependents)
 		}
-		g[i] = logGradient(marginal, shares[i]+t.pivots[k])
+		g[i] = logGradient(marginal, weights[i])
 	}
 	g[k] = negInf
 }

@@ -19,15 +19,11 @@ package tree
 //
 // With one root, Z is the part of that product that is linear in the root's
 // weights, so the root is left out of every pivot but the last. An earlier pivot
-// is then zero if no remaining word can reach k, and such a k must go last.
+// is then zero if no remaining word can reach k. Removing last a word that heads
+// a good tree rules that out, and keeps the pivots large.
 //
 // The elimination exists twice: on weights, which is fast (scaled.go), and on
 // their logarithms, which cannot underflow (logspace.go).
-
-import (
-	"context"
-	"math"
-)
 
 const matrixTreeTables = 2
 
@@ -44,61 +40,35 @@ type matrixTree struct {
 
 	pivots []float64
 	work   []float64 // three rows
-	greedy greedy
-}
-
-// sum returns log Z and sets the marginals, for a problem in which every word
-// has an allowed head.
-func (t *matrixTree) sum(ctx context.Context, p *Problem, marginals []float64) (float64, error) {
-	logZ, ok, err := t.sumScaled(ctx, p, marginals)
-	if ok || err != nil {
-		return logZ, err
-	}
-	return t.sumLogs(ctx, p, marginals)
 }
 
 // load prepares for p. It sets shifted to p's scores, moved so that none is
 // positive and each word's best is 0, and returns what that takes from the
 // score of every tree.
-func (t *matrixTree) load(p *Problem, shifted []float64) (offset float64) {
+func (t *matrixTree) load(p *Problem, g *greedy, last int, shifted []float64) (offset float64) {
 	size := p.N + 1
-	t.size, t.manyRoots, t.last = size, p.ManyRoots, 1
+	t.size, t.manyRoots, t.last = size, p.ManyRoots, last
 	t.weights = resize(t.weights, size*size)
 	t.gradient = resize(t.gradient, size*size)
 	t.pivots = resize(t.pivots, size)
 	t.work = resize(t.work, 3*size)
 
-	t.greedy.chooseFrom(p, t.firstHead(size))
-	best := t.greedy.scores
-	shift(shifted, p.Arcs, best)
-	if p.ManyRoots {
-		return total(best)
-	}
-
-	// Every tree has just one root arc, so those can be shifted again, together.
-	// The word that most prefers the root is likely to be the ancestor of the
-	// rest, and removing it last keeps the pivots large.
-	roots := shifted[:size]
-	for m := 2; m < size; m++ {
-		if roots[m] > roots[t.last] {
-			t.last = m
+	shift(shifted, p.Arcs, g.scores)
+	if !p.ManyRoots {
+		// A tree has just one root arc. So lowering the root's arcs by the greatest
+		// lead, and raising that word's arcs by it, leaves every tree's score alone.
+		lead := g.scores[g.root] - g.rivalScore
+		for i := 1; i < size; i++ {
+			if i == g.root {
+				continue
+			}
+			shifted[i] -= lead
+			if arc := i*size + g.root; p.Arcs[arc] > negInf {
+				shifted[arc] = p.Arcs[arc] - g.rivalScore
+			}
 		}
 	}
-	lead := roots[t.last]
-	for m := range roots {
-		if math.IsInf(lead, 0) {
-			roots[m] = negInf // the last word has no other head, or none has the root
-		} else {
-			roots[m] -= lead
-		}
-	}
-	if lead > negInf {
-		roots[t.last] = 0
-	}
-	// The last word's two shifts come to its root score. Adding them up instead
-	// would lose that score if its other heads were masked by a huge constant.
-	best[t.last] = p.Arcs[t.last]
-	return total(best)
+	return total(g.scores)
 }
 
 // firstHead returns the first position that counts towards pivot k.
@@ -120,30 +90,14 @@ func (t *matrixTree) position(node int) int {
 	return node
 }
 
-// An eliminator removes every word. It returns 0, or the position at which it
-// stopped because the pivot was too small.
-type eliminator func(*matrixTree, context.Context) (stuck int, err error)
-
-// eliminate runs remove on arcs, which are laid out like Problem.Arcs, and
-// reports whether it finished.
-func (t *matrixTree) eliminate(ctx context.Context, arcs []float64, remove eliminator) (bool, error) {
-	for retried := false; ; retried = true {
-		for j := 1; j < t.size; j++ {
-			weights, m := row(t.weights, t.size, j), t.position(j)
-			for h := range weights {
-				weights[h] = arcs[h*t.size+m]
-			}
-			weights[1], weights[t.last] = weights[t.last], weights[1]
+// arrange sets the weights to arcs, which are laid out like Problem.Arcs.
+func (t *matrixTree) arrange(arcs []float64) {
+	for j := 1; j < t.size; j++ {
+		weights, m := row(t.weights, t.size, j), t.position(j)
+		for h := range weights {
+			weights[h] = arcs[h*t.size+m]
 		}
-		stuck, err := remove(t, ctx)
-		if err != nil {
-			return false, err
-		}
-		// Only one word can go last, so a second try is the final one.
-		if stuck <= 1 || t.manyRoots || retried {
-			return stuck == 0, nil
-		}
-		t.last = t.position(stuck)
+		weights[1], weights[t.last] = weights[t.last], weights[1]
 	}
 }
 

@@ -78,6 +78,15 @@ func (p *Problem) check(tables int) error {
 	return nil
 }
 
+// firstRival returns the first head that competes for a word on equal terms.
+// The root does so only if it may have many dependents.
+func (p *Problem) firstRival() int {
+	if p.ManyRoots {
+		return 0
+	}
+	return 1
+}
+
 // noTree returns the error for a problem in which every word has an allowed
 // head, but no choice of heads will do.
 func (p *Problem) noTree() error {

@@ -36,17 +36,18 @@ func flush(v float64) float64 {
 	return v
 }
 
-// sumScaled is sum, unless it reports that weights lack the range for p.
-func (t *matrixTree) sumScaled(ctx context.Context, p *Problem, marginals []float64) (logZ float64, ok bool, err error) {
-	logZ = t.load(p, marginals)
+// sumScaled returns log Z and sets the marginals, or reports that it cannot do
+// so accurately.
+func (t *matrixTree) sumScaled(ctx context.Context, p *Problem, g *greedy, last int, marginals []float64) (logZ float64, ok bool, err error) {
+	logZ = t.load(p, g, last, marginals)
 	for i, score := range marginals {
 		marginals[i] = 0
 		if score >= logTiny {
 			marginals[i] = math.Exp(score)
 		}
 	}
-	ok, err = t.eliminate(ctx, marginals, (*matrixTree).removeScaled)
-	if !ok || !t.walksAreShort() {
+	t.arrange(marginals)
+	if ok, err := t.removeScaled(ctx); !ok || !t.walksAreShort() {
 		return 0, false, err
 	}
 	for k := 1; k < t.size; k++ {
@@ -64,13 +65,14 @@ func (t *matrixTree) sumScaled(ctx context.Context, p *Problem, marginals []floa
 	return logZ, true, nil
 }
 
-// removeScaled is an eliminator. It brings a row up to date only when that row's
+// removeScaled removes every word, unless a pivot is so small that the walk from
+// its word must be too long. It brings a row up to date only when that row's
 // turn comes, so that it can apply four removals in one pass.
-func (t *matrixTree) removeScaled(ctx context.Context) (stuck int, err error) {
+func (t *matrixTree) removeScaled(ctx context.Context) (ok bool, err error) {
 	size := t.size
 	for j := size - 1; j > 0; j-- {
 		if err := ctx.Err(); err != nil {
-			return 0, err
+			return false, err
 		}
 		// w(i,j) += share(i,k) · w(k,j), for each k > j in turn and all i < k
 		w := row(t.weights, size, j)
@@ -90,14 +92,14 @@ func (t *matrixTree) removeScaled(ctx context.Context) (stuck int, err error) {
 
 		pivot := total(w[t.firstHead(j):j])
 		if pivot < 1/longestWalk {
-			return j, nil
+			return false, nil
 		}
 		t.pivots[j] = pivot
 		for i := range j {
 			w[i] = flush(w[i] / pivot)
 		}
 	}
-	return 0, nil
+	return true, nil
 }
 
 // walksAreShort reports whether the weights that were dropped are harmless.

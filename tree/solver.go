@@ -3,6 +3,7 @@ package tree
 import (
 	"context"
 	"errors"
+	"slices"
 )
 
 // A Solver holds the memory that inference works in, so that it allocates only
@@ -58,9 +59,10 @@ func (s *Solver) bestHeads(ctx context.Context, p *Problem) error {
 		return nil
 	case p.Projective:
 		return s.eisner.best(ctx, p, s.greedy.scores, s.heads)
-	default:
-		return s.edmonds.best(ctx, p, s.heads)
 	}
+	heads, err := s.edmonds.best(ctx, p, &s.greedy)
+	copy(s.heads, heads)
+	return err
 }
 
 // Sum returns the distribution over p's trees. It does not call p.Labels:
@@ -69,7 +71,7 @@ func (s *Solver) bestHeads(ctx context.Context, p *Problem) error {
 //
 // The distribution belongs to s and is valid until its next call of Sum.
 func (s *Solver) Sum(ctx context.Context, p *Problem) (*Distribution, error) {
-	if err := admit(ctx, p, matrixTreeTables+1, eisnerTables+1); err != nil {
+	if err := admit(ctx, p, matrixTreeTables+edmondsTables+1, eisnerTables+1); err != nil {
 		return nil, err
 	}
 	err := s.greedy.choose(p)
@@ -84,12 +86,36 @@ func (s *Solver) Sum(ctx context.Context, p *Problem) (*Distribution, error) {
 	case p.Projective:
 		d.logZ, err = s.eisner.sum(ctx, p, s.greedy.scores, d.marginals)
 	default:
-		d.logZ, err = s.matrixTree.sum(ctx, p, d.marginals)
+		d.logZ, err = s.sumNonProjective(ctx, p, d.marginals)
 	}
 	if err != nil {
 		return nil, err
 	}
 	return d, nil
+}
+
+// sumNonProjective returns log Z and sets the marginals, by the fastest means
+// that is accurate for p.
+func (s *Solver) sumNonProjective(ctx context.Context, p *Problem, marginals []float64) (float64, error) {
+	t, g := &s.matrixTree, &s.greedy
+	last := max(g.root, 1)
+	if logZ, ok, err := t.sumScaled(ctx, p, g, last, marginals); ok || err != nil {
+		return logZ, err
+	}
+
+	// There may be no tree, or that word may be a poor one to remove last. The
+	// best tree settles both, at a fraction of the cost of a sum.
+	heads, err := s.edmonds.best(ctx, p, g)
+	if err != nil {
+		return 0, err
+	}
+	if !p.ManyRoots && heads[last] != 0 {
+		last = slices.Index(heads, 0)
+		if logZ, ok, err := t.sumScaled(ctx, p, g, last, marginals); ok || err != nil {
+			return logZ, err
+		}
+	}
+	return t.sumLogs(ctx, p, g, last, marginals)
 }
 
 // admit reports why a call cannot start, given how many tables the size of Arcs

@@ -19,17 +19,6 @@ func (t Tree) Clone() Tree {
 	return Tree{Heads: slices.Clone(t.Heads), Labels: slices.Clone(t.Labels), Score: t.Score}
 }
 
-// countRoots returns the number of the root's dependents.
-func countRoots(heads []int) int {
-	roots := 0
-	for _, h := range heads {
-		if h == 0 {
-			roots++
-		}
-	}
-	return roots
-}
-
 // hasCycle reports whether some word does not descend from the root. It
 // overwrites seen, which is as long as heads.
 func hasCycle(heads, seen []int) bool {

@@ -1,0 +1,103 @@
+package tree_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"math"
+
+	"github.com/espalier-nlp/espalier/tree"
+)
+
+// In "dogs chase cats", the first two words each prefer the other as head. The
+// best tree breaks that cycle where it costs least.
+func ExampleSolver_Best() {
+	p := &tree.Problem{N: 3, Arcs: []float64{
+		// to: root, dogs, chase, cats
+		0, 1, 4, 1, // from the root
+		0, 0, 5, 2, // from dogs
+		0, 6, 0, 6, // from chase
+		0, 2, 1, 0, // from cats
+	}}
+	var solver tree.Solver
+	best, err := solver.Best(context.Background(), p)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(best.Heads[1:], best.Score)
+	// Output: [2 0 2] 16
+}
+
+func ExampleSolver_Best_labelled() {
+	words := []string{"ROOT", "dogs", "bark"}
+	labels := []string{"root", "nsubj", "obj"}
+	p := &tree.Problem{
+		N:         2,
+		Arcs:      []float64{0, 1, 3, 0, 0, 1, 0, 4, 0},
+		NumLabels: len(labels),
+		Labels: func(h, _ int, logp []float64) {
+			probabilities := []float64{0, 0.9, 0.1}
+			if h == 0 {
+				probabilities = []float64{1, 0, 0}
+			}
+			for label, probability := range probabilities {
+				logp[label] = math.Log(probability)
+			}
+		},
+	}
+	var solver tree.Solver
+	best, err := solver.Best(context.Background(), p)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for m := 1; m <= p.N; m++ {
+		fmt.Printf("%s(%s, %s)\n", labels[best.Labels[m]], words[best.Heads[m]], words[m])
+	}
+	// Output:
+	// nsubj(bark, dogs)
+	// root(ROOT, bark)
+}
+
+// The loss of a tree CRF is log Z less the gold tree's score, and its gradient is
+// the marginals less the gold tree.
+func ExampleSolver_Sum() {
+	p := &tree.Problem{N: 2, Arcs: []float64{
+		0, 9, 8,
+		0, 0, 3,
+		0, 1, 0,
+	}}
+	gold := []int{-1, 0, 1}
+
+	var solver tree.Solver
+	d, err := solver.Sum(context.Background(), p)
+	if err != nil {
+		log.Fatal(err)
+	}
+	loss := d.LogZ()
+	for m := 1; m <= p.N; m++ {
+		loss -= p.Arcs[gold[m]*(p.N+1)+m]
+		fmt.Printf("p(%d→%d) = %.3f\n", gold[m], m, d.Marginal(gold[m], m))
+	}
+	fmt.Printf("loss = %.3f\n", loss)
+	// Output:
+	// p(0→1) = 0.953
+	// p(1→2) = 0.953
+	// loss = 0.049
+}
+
+func ExampleErrNoTree() {
+	no := math.Inf(-1)
+	p := &tree.Problem{N: 2, Arcs: []float64{
+		0, 1, 1,
+		0, 0, no,
+		0, no, 0,
+	}}
+	var solver tree.Solver
+	_, err := solver.Best(context.Background(), p)
+	fmt.Println(errors.Is(err, tree.ErrNoTree))
+	fmt.Println(err)
+	// Output:
+	// true
+	// tree: no tree is possible: the root may have one dependent, but words 1 and 2 have no other allowed head
+}
