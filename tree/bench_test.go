@@ -26,7 +26,7 @@ func BenchmarkBest(b *testing.B) {
 		{"random", []int{20, 100, 1000}, func(k kind, r *rand.Rand, n int) *Problem { return k.normal(r, n, 1) }},
 		{"labelled", []int{5, 20, 40}, labelled(0)},
 		{"labelled-cycle", []int{5, 20, 40}, labelled(1)},
-		{"labelled-flat", []int{20, 1000}, func(k kind, r *rand.Rand, n int) *Problem {
+		{"labelled-flat", []int{20, 500}, func(k kind, r *rand.Rand, n int) *Problem {
 			p := k.normal(r, n, 0.1)
 			labelAlike(p, 0.025)
 			return p

@@ -68,11 +68,8 @@ func (g *greedy) chooseRoot(p *Problem) error {
 	return nil
 }
 
-// isTree reports whether the chosen heads form a tree that p allows.
-func (g *greedy) isTree(p *Problem) bool {
+// isTree reports whether the chosen heads form a tree.
+func (g *greedy) isTree() bool {
 	g.seen = resize(g.seen, len(g.heads))
-	if hasCycle(g.heads, g.seen) {
-		return false
-	}
-	return !p.Projective || !hasCrossing(g.heads)
+	return !hasCycle(g.heads, g.seen)
 }

@@ -22,8 +22,8 @@ const (
 
 	// Flat label distributions leave the bounds so loose that each round finds
 	// new arcs to try, and rounds could number in the thousands. After this many,
-	// every word is also asked about its 1, 2, 4, … next best heads, which leaves
-	// no arc unasked within log₂ N more.
+	// every word is also asked about its 1, 4, 16, … next best heads, which leaves
+	// no arc unasked within log₄ N more.
 	patientRounds = 6
 )
 
@@ -54,7 +54,7 @@ func (s *Solver) bestLabelled(ctx context.Context, p *Problem) (Tree, error) {
 			break
 		}
 		for m := 1; m <= p.N && round >= patientRounds; m++ {
-			if err := l.askAhead(ctx, p, m, 1<<(round-patientRounds)); err != nil {
+			if err := l.askAhead(ctx, p, m, 1<<(2*(round-patientRounds))); err != nil {
 				return Tree{}, err
 			}
 		}

@@ -35,7 +35,7 @@ type Solver struct {
 // The tree's slices belong to s and are valid until its next call of Best.
 // [Tree.Clone] makes a copy to keep.
 func (s *Solver) Best(ctx context.Context, p *Problem) (Tree, error) {
-	if err := admit(ctx, p, edmondsTables+labelTables, eisnerTables+labelTables); err != nil {
+	if err := admit(ctx, p, edmondsTables+labelTables, edmondsTables+eisnerTables+labelTables); err != nil {
 		return Tree{}, err
 	}
 	s.heads = resize(s.heads, p.N+1)
@@ -48,21 +48,25 @@ func (s *Solver) Best(ctx context.Context, p *Problem) (Tree, error) {
 	return Tree{Heads: s.heads, Score: sumArcs(p.Arcs, s.heads)}, nil
 }
 
-// bestHeads sets s.heads to the best tree of p, ignoring labels.
+// bestHeads sets s.heads to the best tree of p, ignoring labels. Each step solves
+// a looser problem than the next, for much less, and its answer stands if p
+// allows it.
 func (s *Solver) bestHeads(ctx context.Context, p *Problem) error {
-	if err := s.greedy.choose(p); err != nil {
+	err := s.greedy.choose(p)
+	if err != nil {
 		return err
 	}
-	switch {
-	case s.greedy.isTree(p):
-		copy(s.heads, s.greedy.heads)
-		return nil
-	case p.Projective:
+	heads := s.greedy.heads
+	if !s.greedy.isTree() {
+		if heads, err = s.edmonds.best(ctx, p, &s.greedy); err != nil {
+			return err
+		}
+	}
+	if p.Projective && hasCrossing(heads) {
 		return s.eisner.best(ctx, p, s.greedy.scores, s.heads)
 	}
-	heads, err := s.edmonds.best(ctx, p, &s.greedy)
 	copy(s.heads, heads)
-	return err
+	return nil
 }
 
 // Sum returns the distribution over p's trees. It does not call p.Labels:
