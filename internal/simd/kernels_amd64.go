@@ -5,31 +5,31 @@
 package simd
 
 //go:noescape
-func tile1x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile1x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile1x4AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile1x4AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile2x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile2x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile2x2AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile2x2AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile3x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile3x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile3x2AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile3x2AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile4x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile4x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile5x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile5x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile6x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile6x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
 func peakAVX2(n int)
@@ -71,40 +71,40 @@ func lstmAVX2(gates []float32, before []float32, cell []float32, out []float32)
 func lstmGradAVX2(gates []float32, before []float32, cell []float32, outGrad []float32, cellGrad []float32)
 
 //go:noescape
-func tile1x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile1x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile1x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile1x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile2x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile2x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile2x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile2x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile3x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile3x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile3x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile3x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile4x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile4x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile4x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile4x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile5x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile5x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile5x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile5x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile6x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile6x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
-func tile6x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+func tile6x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
 func peakAVX512(n int)

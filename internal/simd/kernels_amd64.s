@@ -4,535 +4,634 @@
 
 #include "textflag.h"
 
-// func tile1x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile1x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, FMA3
-TEXT ·tile1x1AVX2(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), CX
-	MOVQ    bPanel+128(FP), DX
-	SHLQ    $0x02, DX
-	MOVQ    aStep+120(FP), DX
-	SHLQ    $0x02, DX
-	MOVQ    depth+136(FP), BX
+TEXT ·tile1x1AVX2(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
 
-step:
-	VBROADCASTSS (AX), Y2
-	VMOVUPS      (CX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VMOVUPS      32(CX), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         DX, AX
-	ADDQ         $0x40, CX
-	DECQ         BX
-	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VZEROUPPER
-	RET
-
-// func tile1x4AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
-// Requires: AVX, FMA3
-TEXT ·tile1x4AVX2(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS 64(AX), Y2
-	VMOVUPS 96(AX), Y3
-	VMOVUPS 128(AX), Y4
-	VMOVUPS 160(AX), Y5
-	VMOVUPS 192(AX), Y6
-	VMOVUPS 224(AX), Y7
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), CX
-	MOVQ    bPanel+128(FP), DX
-	SHLQ    $0x02, DX
-	LEAQ    (CX)(DX*2), BX
+tile:
+	MOVQ    init_base+24(FP), BX
 	ADDQ    DX, BX
-	MOVQ    aStep+120(FP), SI
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (CX)(DI*1), CX
+	MOVQ    aStep+120(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    depth+136(FP), R8
 
 step:
-	VBROADCASTSS (AX), Y8
-	VMOVUPS      (CX), Y9
-	VFMADD231PS  Y8, Y9, Y0
-	VMOVUPS      32(CX), Y9
-	VFMADD231PS  Y8, Y9, Y1
-	VMOVUPS      (CX)(DX*1), Y9
-	VFMADD231PS  Y8, Y9, Y2
-	VMOVUPS      32(CX)(DX*1), Y9
-	VFMADD231PS  Y8, Y9, Y3
-	VMOVUPS      (CX)(DX*2), Y9
-	VFMADD231PS  Y8, Y9, Y4
-	VMOVUPS      32(CX)(DX*2), Y9
-	VFMADD231PS  Y8, Y9, Y5
-	VMOVUPS      (BX), Y9
-	VFMADD231PS  Y8, Y9, Y6
-	VMOVUPS      32(BX), Y9
-	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         SI, AX
-	ADDQ         $0x40, CX
+	VBROADCASTSS (SI), Y2
+	VMOVUPS      (BX), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VMOVUPS      32(BX), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         DI, SI
 	ADDQ         $0x40, BX
-	DECQ         DI
+	DECQ         R8
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, 64(AX)
-	VMOVUPS      Y3, 96(AX)
-	VMOVUPS      Y4, 128(AX)
-	VMOVUPS      Y5, 160(AX)
-	VMOVUPS      Y6, 192(AX)
-	VMOVUPS      Y7, 224(AX)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile2x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile1x4AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, FMA3
-TEXT ·tile2x1AVX2(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS (AX)(CX*1), Y2
-	VMOVUPS 32(AX)(CX*1), Y3
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), DX
-	MOVQ    bPanel+128(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    aStep+120(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    depth+136(FP), SI
+TEXT ·tile1x4AVX2(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	VMOVUPS 64(BX), Y2
+	VMOVUPS 96(BX), Y3
+	VMOVUPS 128(BX), Y4
+	VMOVUPS 160(BX), Y5
+	VMOVUPS 192(BX), Y6
+	VMOVUPS 224(BX), Y7
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (BX)(DI*2), R8
+	ADDQ    DI, R8
+	LEAQ    (CX)(DI*4), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
 
 step:
-	VMOVUPS      (DX), Y4
-	VMOVUPS      32(DX), Y5
-	VBROADCASTSS (AX), Y6
+	VBROADCASTSS (SI), Y8
+	VMOVUPS      (BX), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VMOVUPS      32(BX), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VMOVUPS      (BX)(DI*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VMOVUPS      32(BX)(DI*1), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VMOVUPS      (BX)(DI*2), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VMOVUPS      32(BX)(DI*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VMOVUPS      (R8), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      32(R8), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R9, SI
+	ADDQ         $0x40, BX
+	ADDQ         $0x40, R8
+	DECQ         R10
+	JNZ          step
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, 64(BX)
+	VMOVUPS      Y3, 96(BX)
+	VMOVUPS      Y4, 128(BX)
+	VMOVUPS      Y5, 160(BX)
+	VMOVUPS      Y6, 192(BX)
+	VMOVUPS      Y7, 224(BX)
+	ADDQ         $0x00000100, DX
+	DECQ         AX
+	JNZ          tile
+	VZEROUPPER
+	RET
+
+// func tile2x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
+// Requires: AVX, FMA3
+TEXT ·tile2x1AVX2(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	VMOVUPS (BX)(SI*1), Y2
+	VMOVUPS 32(BX)(SI*1), Y3
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), R8
+	SHLQ    $0x02, R8
+	LEAQ    (CX)(R8*1), CX
+	MOVQ    aStep+120(FP), R8
+	SHLQ    $0x02, R8
+	MOVQ    depth+136(FP), R9
+
+step:
+	VMOVUPS      (BX), Y4
+	VMOVUPS      32(BX), Y5
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y4, Y6, Y0
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (AX)(CX*1), Y6
+	VBROADCASTSS (SI)(DI*1), Y6
 	VFMADD231PS  Y4, Y6, Y2
 	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         BX, AX
-	ADDQ         $0x40, DX
-	DECQ         SI
+	ADDQ         R8, SI
+	ADDQ         $0x40, BX
+	DECQ         R9
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, (AX)(CX*1)
-	VMOVUPS      Y3, 32(AX)(CX*1)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, (BX)(SI*1)
+	VMOVUPS      Y3, 32(BX)(SI*1)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile2x2AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile2x2AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, FMA3
-TEXT ·tile2x2AVX2(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS 64(AX), Y2
-	VMOVUPS 96(AX), Y3
-	VMOVUPS (AX)(CX*1), Y4
-	VMOVUPS 32(AX)(CX*1), Y5
-	VMOVUPS 64(AX)(CX*1), Y6
-	VMOVUPS 96(AX)(CX*1), Y7
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), DX
-	MOVQ    bPanel+128(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    aStep+120(FP), SI
+TEXT ·tile2x2AVX2(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	VMOVUPS 64(BX), Y2
+	VMOVUPS 96(BX), Y3
+	VMOVUPS (BX)(SI*1), Y4
+	VMOVUPS 32(BX)(SI*1), Y5
+	VMOVUPS 64(BX)(SI*1), Y6
+	VMOVUPS 96(BX)(SI*1), Y7
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), R8
+	SHLQ    $0x02, R8
+	LEAQ    (CX)(R8*2), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
 
 step:
-	VBROADCASTSS (AX), Y8
-	VBROADCASTSS (AX)(CX*1), Y9
-	VMOVUPS      (DX), Y10
+	VBROADCASTSS (SI), Y8
+	VBROADCASTSS (SI)(DI*1), Y9
+	VMOVUPS      (BX), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y4
-	VMOVUPS      32(DX), Y10
+	VMOVUPS      32(BX), Y10
 	VFMADD231PS  Y8, Y10, Y1
 	VFMADD231PS  Y9, Y10, Y5
-	VMOVUPS      (DX)(BX*1), Y10
+	VMOVUPS      (BX)(R8*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y6
-	VMOVUPS      32(DX)(BX*1), Y10
+	VMOVUPS      32(BX)(R8*1), Y10
 	VFMADD231PS  Y8, Y10, Y3
 	VFMADD231PS  Y9, Y10, Y7
-	ADDQ         SI, AX
-	ADDQ         $0x40, DX
-	DECQ         DI
+	ADDQ         R9, SI
+	ADDQ         $0x40, BX
+	DECQ         R10
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, 64(AX)
-	VMOVUPS      Y3, 96(AX)
-	VMOVUPS      Y4, (AX)(CX*1)
-	VMOVUPS      Y5, 32(AX)(CX*1)
-	VMOVUPS      Y6, 64(AX)(CX*1)
-	VMOVUPS      Y7, 96(AX)(CX*1)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, 64(BX)
+	VMOVUPS      Y3, 96(BX)
+	VMOVUPS      Y4, (BX)(SI*1)
+	VMOVUPS      Y5, 32(BX)(SI*1)
+	VMOVUPS      Y6, 64(BX)(SI*1)
+	VMOVUPS      Y7, 96(BX)(SI*1)
+	ADDQ         $0x00000080, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile3x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile3x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, FMA3
-TEXT ·tile3x1AVX2(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS (AX)(CX*1), Y2
-	VMOVUPS 32(AX)(CX*1), Y3
-	VMOVUPS (AX)(CX*2), Y4
-	VMOVUPS 32(AX)(CX*2), Y5
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), DX
-	MOVQ    bPanel+128(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    aStep+120(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    depth+136(FP), SI
+TEXT ·tile3x1AVX2(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	VMOVUPS (BX)(SI*1), Y2
+	VMOVUPS 32(BX)(SI*1), Y3
+	VMOVUPS (BX)(SI*2), Y4
+	VMOVUPS 32(BX)(SI*2), Y5
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), R8
+	SHLQ    $0x02, R8
+	LEAQ    (CX)(R8*1), CX
+	MOVQ    aStep+120(FP), R8
+	SHLQ    $0x02, R8
+	MOVQ    depth+136(FP), R9
 
 step:
-	VMOVUPS      (DX), Y6
-	VMOVUPS      32(DX), Y7
-	VBROADCASTSS (AX), Y8
+	VMOVUPS      (BX), Y6
+	VMOVUPS      32(BX), Y7
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y6, Y8, Y0
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (AX)(CX*1), Y8
+	VBROADCASTSS (SI)(DI*1), Y8
 	VFMADD231PS  Y6, Y8, Y2
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (AX)(CX*2), Y8
+	VBROADCASTSS (SI)(DI*2), Y8
 	VFMADD231PS  Y6, Y8, Y4
 	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         BX, AX
-	ADDQ         $0x40, DX
-	DECQ         SI
+	ADDQ         R8, SI
+	ADDQ         $0x40, BX
+	DECQ         R9
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, (AX)(CX*1)
-	VMOVUPS      Y3, 32(AX)(CX*1)
-	VMOVUPS      Y4, (AX)(CX*2)
-	VMOVUPS      Y5, 32(AX)(CX*2)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, (BX)(SI*1)
+	VMOVUPS      Y3, 32(BX)(SI*1)
+	VMOVUPS      Y4, (BX)(SI*2)
+	VMOVUPS      Y5, 32(BX)(SI*2)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile3x2AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile3x2AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, FMA3
-TEXT ·tile3x2AVX2(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS 64(AX), Y2
-	VMOVUPS 96(AX), Y3
-	VMOVUPS (AX)(CX*1), Y4
-	VMOVUPS 32(AX)(CX*1), Y5
-	VMOVUPS 64(AX)(CX*1), Y6
-	VMOVUPS 96(AX)(CX*1), Y7
-	VMOVUPS (AX)(CX*2), Y8
-	VMOVUPS 32(AX)(CX*2), Y9
-	VMOVUPS 64(AX)(CX*2), Y10
-	VMOVUPS 96(AX)(CX*2), Y11
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), DX
-	MOVQ    bPanel+128(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    aStep+120(FP), SI
+TEXT ·tile3x2AVX2(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	VMOVUPS 64(BX), Y2
+	VMOVUPS 96(BX), Y3
+	VMOVUPS (BX)(SI*1), Y4
+	VMOVUPS 32(BX)(SI*1), Y5
+	VMOVUPS 64(BX)(SI*1), Y6
+	VMOVUPS 96(BX)(SI*1), Y7
+	VMOVUPS (BX)(SI*2), Y8
+	VMOVUPS 32(BX)(SI*2), Y9
+	VMOVUPS 64(BX)(SI*2), Y10
+	VMOVUPS 96(BX)(SI*2), Y11
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), R8
+	SHLQ    $0x02, R8
+	LEAQ    (CX)(R8*2), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
 
 step:
-	VBROADCASTSS (AX), Y12
-	VBROADCASTSS (AX)(CX*1), Y13
-	VBROADCASTSS (AX)(CX*2), Y14
-	VMOVUPS      (DX), Y15
+	VBROADCASTSS (SI), Y12
+	VBROADCASTSS (SI)(DI*1), Y13
+	VBROADCASTSS (SI)(DI*2), Y14
+	VMOVUPS      (BX), Y15
 	VFMADD231PS  Y12, Y15, Y0
 	VFMADD231PS  Y13, Y15, Y4
 	VFMADD231PS  Y14, Y15, Y8
-	VMOVUPS      32(DX), Y15
+	VMOVUPS      32(BX), Y15
 	VFMADD231PS  Y12, Y15, Y1
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y9
-	VMOVUPS      (DX)(BX*1), Y15
+	VMOVUPS      (BX)(R8*1), Y15
 	VFMADD231PS  Y12, Y15, Y2
 	VFMADD231PS  Y13, Y15, Y6
 	VFMADD231PS  Y14, Y15, Y10
-	VMOVUPS      32(DX)(BX*1), Y15
+	VMOVUPS      32(BX)(R8*1), Y15
 	VFMADD231PS  Y12, Y15, Y3
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y11
-	ADDQ         SI, AX
-	ADDQ         $0x40, DX
-	DECQ         DI
+	ADDQ         R9, SI
+	ADDQ         $0x40, BX
+	DECQ         R10
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, 64(AX)
-	VMOVUPS      Y3, 96(AX)
-	VMOVUPS      Y4, (AX)(CX*1)
-	VMOVUPS      Y5, 32(AX)(CX*1)
-	VMOVUPS      Y6, 64(AX)(CX*1)
-	VMOVUPS      Y7, 96(AX)(CX*1)
-	VMOVUPS      Y8, (AX)(CX*2)
-	VMOVUPS      Y9, 32(AX)(CX*2)
-	VMOVUPS      Y10, 64(AX)(CX*2)
-	VMOVUPS      Y11, 96(AX)(CX*2)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, 64(BX)
+	VMOVUPS      Y3, 96(BX)
+	VMOVUPS      Y4, (BX)(SI*1)
+	VMOVUPS      Y5, 32(BX)(SI*1)
+	VMOVUPS      Y6, 64(BX)(SI*1)
+	VMOVUPS      Y7, 96(BX)(SI*1)
+	VMOVUPS      Y8, (BX)(SI*2)
+	VMOVUPS      Y9, 32(BX)(SI*2)
+	VMOVUPS      Y10, 64(BX)(SI*2)
+	VMOVUPS      Y11, 96(BX)(SI*2)
+	ADDQ         $0x00000080, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile4x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile4x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, FMA3
-TEXT ·tile4x1AVX2(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS (AX)(CX*1), Y2
-	VMOVUPS 32(AX)(CX*1), Y3
-	VMOVUPS (AX)(CX*2), Y4
-	VMOVUPS 32(AX)(CX*2), Y5
-	VMOVUPS (DX), Y6
-	VMOVUPS 32(DX), Y7
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	MOVQ    b_base+72(FP), BX
-	MOVQ    bPanel+128(FP), SI
+TEXT ·tile4x1AVX2(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
-	MOVQ    aStep+120(FP), SI
-	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
+	LEAQ    (BX)(SI*2), DI
+	ADDQ    SI, DI
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	VMOVUPS (BX)(SI*1), Y2
+	VMOVUPS 32(BX)(SI*1), Y3
+	VMOVUPS (BX)(SI*2), Y4
+	VMOVUPS 32(BX)(SI*2), Y5
+	VMOVUPS (DI), Y6
+	VMOVUPS 32(DI), Y7
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (SI)(DI*2), R8
+	ADDQ    DI, R8
+	MOVQ    bPanel+128(FP), R9
+	SHLQ    $0x02, R9
+	LEAQ    (CX)(R9*1), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
 
 step:
 	VMOVUPS      (BX), Y8
 	VMOVUPS      32(BX), Y9
-	VBROADCASTSS (AX), Y10
+	VBROADCASTSS (SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (AX)(CX*1), Y10
+	VBROADCASTSS (SI)(DI*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (AX)(CX*2), Y10
+	VBROADCASTSS (SI)(DI*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
-	ADDQ         SI, AX
-	ADDQ         SI, DX
+	ADDQ         R9, SI
+	ADDQ         R9, R8
 	ADDQ         $0x40, BX
-	DECQ         DI
+	DECQ         R10
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	LEAQ         (AX)(CX*2), DX
-	ADDQ         CX, DX
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, (AX)(CX*1)
-	VMOVUPS      Y3, 32(AX)(CX*1)
-	VMOVUPS      Y4, (AX)(CX*2)
-	VMOVUPS      Y5, 32(AX)(CX*2)
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y7, 32(DX)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, (BX)(SI*1)
+	VMOVUPS      Y3, 32(BX)(SI*1)
+	VMOVUPS      Y4, (BX)(SI*2)
+	VMOVUPS      Y5, 32(BX)(SI*2)
+	VMOVUPS      Y6, (DI)
+	VMOVUPS      Y7, 32(DI)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile5x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile5x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, FMA3
-TEXT ·tile5x1AVX2(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS (AX)(CX*1), Y2
-	VMOVUPS 32(AX)(CX*1), Y3
-	VMOVUPS (AX)(CX*2), Y4
-	VMOVUPS 32(AX)(CX*2), Y5
-	VMOVUPS (DX), Y6
-	VMOVUPS 32(DX), Y7
-	VMOVUPS (DX)(CX*1), Y8
-	VMOVUPS 32(DX)(CX*1), Y9
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	MOVQ    b_base+72(FP), BX
-	MOVQ    bPanel+128(FP), SI
+TEXT ·tile5x1AVX2(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
-	MOVQ    aStep+120(FP), SI
-	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
+	LEAQ    (BX)(SI*2), DI
+	ADDQ    SI, DI
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	VMOVUPS (BX)(SI*1), Y2
+	VMOVUPS 32(BX)(SI*1), Y3
+	VMOVUPS (BX)(SI*2), Y4
+	VMOVUPS 32(BX)(SI*2), Y5
+	VMOVUPS (DI), Y6
+	VMOVUPS 32(DI), Y7
+	VMOVUPS (DI)(SI*1), Y8
+	VMOVUPS 32(DI)(SI*1), Y9
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (SI)(DI*2), R8
+	ADDQ    DI, R8
+	MOVQ    bPanel+128(FP), R9
+	SHLQ    $0x02, R9
+	LEAQ    (CX)(R9*1), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
 
 step:
 	VMOVUPS      (BX), Y10
 	VMOVUPS      32(BX), Y11
-	VBROADCASTSS (AX), Y12
+	VBROADCASTSS (SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS (AX)(CX*1), Y12
+	VBROADCASTSS (SI)(DI*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS (AX)(CX*2), Y12
+	VBROADCASTSS (SI)(DI*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
-	VBROADCASTSS (DX), Y12
+	VBROADCASTSS (R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS (DX)(CX*1), Y12
+	VBROADCASTSS (R8)(DI*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
-	ADDQ         SI, AX
-	ADDQ         SI, DX
+	ADDQ         R9, SI
+	ADDQ         R9, R8
 	ADDQ         $0x40, BX
-	DECQ         DI
+	DECQ         R10
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	LEAQ         (AX)(CX*2), DX
-	ADDQ         CX, DX
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, (AX)(CX*1)
-	VMOVUPS      Y3, 32(AX)(CX*1)
-	VMOVUPS      Y4, (AX)(CX*2)
-	VMOVUPS      Y5, 32(AX)(CX*2)
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y7, 32(DX)
-	VMOVUPS      Y8, (DX)(CX*1)
-	VMOVUPS      Y9, 32(DX)(CX*1)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, (BX)(SI*1)
+	VMOVUPS      Y3, 32(BX)(SI*1)
+	VMOVUPS      Y4, (BX)(SI*2)
+	VMOVUPS      Y5, 32(BX)(SI*2)
+	VMOVUPS      Y6, (DI)
+	VMOVUPS      Y7, 32(DI)
+	VMOVUPS      Y8, (DI)(SI*1)
+	VMOVUPS      Y9, 32(DI)(SI*1)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile6x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile6x1AVX2(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, FMA3
-TEXT ·tile6x1AVX2(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS (AX)(CX*1), Y2
-	VMOVUPS 32(AX)(CX*1), Y3
-	VMOVUPS (AX)(CX*2), Y4
-	VMOVUPS 32(AX)(CX*2), Y5
-	VMOVUPS (DX), Y6
-	VMOVUPS 32(DX), Y7
-	VMOVUPS (DX)(CX*1), Y8
-	VMOVUPS 32(DX)(CX*1), Y9
-	VMOVUPS (DX)(CX*2), Y10
-	VMOVUPS 32(DX)(CX*2), Y11
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	MOVQ    b_base+72(FP), BX
-	MOVQ    bPanel+128(FP), SI
+TEXT ·tile6x1AVX2(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
-	MOVQ    aStep+120(FP), SI
-	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
+	LEAQ    (BX)(SI*2), DI
+	ADDQ    SI, DI
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	VMOVUPS (BX)(SI*1), Y2
+	VMOVUPS 32(BX)(SI*1), Y3
+	VMOVUPS (BX)(SI*2), Y4
+	VMOVUPS 32(BX)(SI*2), Y5
+	VMOVUPS (DI), Y6
+	VMOVUPS 32(DI), Y7
+	VMOVUPS (DI)(SI*1), Y8
+	VMOVUPS 32(DI)(SI*1), Y9
+	VMOVUPS (DI)(SI*2), Y10
+	VMOVUPS 32(DI)(SI*2), Y11
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (SI)(DI*2), R8
+	ADDQ    DI, R8
+	MOVQ    bPanel+128(FP), R9
+	SHLQ    $0x02, R9
+	LEAQ    (CX)(R9*1), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
 
 step:
 	VMOVUPS      (BX), Y12
 	VMOVUPS      32(BX), Y13
-	VBROADCASTSS (AX), Y14
+	VBROADCASTSS (SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (AX)(CX*1), Y14
+	VBROADCASTSS (SI)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (AX)(CX*2), Y14
+	VBROADCASTSS (SI)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (DX), Y14
+	VBROADCASTSS (R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (DX)(CX*1), Y14
+	VBROADCASTSS (R8)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (DX)(CX*2), Y14
+	VBROADCASTSS (R8)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         SI, AX
-	ADDQ         SI, DX
+	ADDQ         R9, SI
+	ADDQ         R9, R8
 	ADDQ         $0x40, BX
-	DECQ         DI
+	DECQ         R10
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	LEAQ         (AX)(CX*2), DX
-	ADDQ         CX, DX
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, (AX)(CX*1)
-	VMOVUPS      Y3, 32(AX)(CX*1)
-	VMOVUPS      Y4, (AX)(CX*2)
-	VMOVUPS      Y5, 32(AX)(CX*2)
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y7, 32(DX)
-	VMOVUPS      Y8, (DX)(CX*1)
-	VMOVUPS      Y9, 32(DX)(CX*1)
-	VMOVUPS      Y10, (DX)(CX*2)
-	VMOVUPS      Y11, 32(DX)(CX*2)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
+	VMOVUPS      Y0, (BX)
+	VMOVUPS      Y1, 32(BX)
+	VMOVUPS      Y2, (BX)(SI*1)
+	VMOVUPS      Y3, 32(BX)(SI*1)
+	VMOVUPS      Y4, (BX)(SI*2)
+	VMOVUPS      Y5, 32(BX)(SI*2)
+	VMOVUPS      Y6, (DI)
+	VMOVUPS      Y7, 32(DI)
+	VMOVUPS      Y8, (DI)(SI*1)
+	VMOVUPS      Y9, 32(DI)(SI*1)
+	VMOVUPS      Y10, (DI)(SI*2)
+	VMOVUPS      Y11, 32(DI)(SI*2)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
@@ -899,14 +998,13 @@ TEXT ·lstmAVX2(SB), NOSPLIT, $0-96
 	MOVQ gates_base+0(FP), SI
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
-	LEAQ (R8)(AX*4), R9
-	XORQ R10, R10
-	JMP  state_test
+	XORQ R9, R9
+	JMP  loop_test
 
-state:
-	VMOVUPS      (SI)(R10*4), Y0
-	VMOVUPS      (DI)(R10*4), Y1
-	VMOVUPS      (R9)(R10*4), Y2
+loop:
+	VMOVUPS      (SI)(R9*4), Y0
+	VMOVUPS      (DI)(R9*4), Y1
+	VMOVUPS      (R8)(R9*4), Y2
 	VBROADCASTSS constc038aa3b<>+0(SB), Y3
 	VMULPS       Y3, Y2, Y2
 	VBROADCASTSS constbfb8aa3b<>+0(SB), Y3
@@ -973,79 +1071,20 @@ state:
 	VDIVPS       Y1, Y3, Y1
 	VBROADCASTSS const40000000<>+0(SB), Y4
 	VFMSUB132PS  Y4, Y3, Y2
-	VMOVUPS      Y0, (SI)(R10*4)
-	VMOVUPS      Y1, (DI)(R10*4)
-	VMOVUPS      Y2, (R9)(R10*4)
-	VMULPS       (CX)(R10*4), Y1, Y1
-	VFMADD231PS  Y0, Y2, Y1
-	VMOVUPS      Y1, (DX)(R10*4)
-	ADDQ         $0x08, R10
+	VMOVUPS      Y0, (SI)(R9*4)
+	VMOVUPS      Y1, (DI)(R9*4)
+	VMOVUPS      Y2, (R8)(R9*4)
+	VMOVUPS      (CX)(R9*4), Y3
+	VSUBPS       Y2, Y3, Y3
+	VFMADD213PS  Y2, Y0, Y3
+	VMOVUPS      Y3, (DX)(R9*4)
+	VMULPS       Y3, Y1, Y0
+	VMOVUPS      Y0, (BX)(R9*4)
+	ADDQ         $0x08, R9
 
-state_test:
-	CMPQ R10, AX
-	JL   state
-	XORQ CX, CX
-	JMP  emit_test
-
-emit:
-	VMOVUPS      (DX)(CX*4), Y0
-	VMOVUPS      (R8)(CX*4), Y1
-	VBROADCASTSS constc038aa3b<>+0(SB), Y2
-	VMULPS       Y2, Y0, Y0
-	VBROADCASTSS constbfb8aa3b<>+0(SB), Y2
-	VMULPS       Y2, Y1, Y1
-	VBROADCASTSS constc2c80000<>+0(SB), Y2
-	VMAXPS       Y2, Y0, Y0
-	VMAXPS       Y2, Y1, Y1
-	VBROADCASTSS const42c80000<>+0(SB), Y2
-	VMINPS       Y2, Y0, Y0
-	VMINPS       Y2, Y1, Y1
-	VBROADCASTSS const4b400000<>+0(SB), Y2
-	VADDPS       Y2, Y0, Y3
-	VSUBPS       Y2, Y3, Y4
-	VSUBPS       Y4, Y0, Y0
-	VPSLLD       $0x17, Y3, Y3
-	VADDPS       Y2, Y1, Y4
-	VSUBPS       Y2, Y4, Y2
-	VSUBPS       Y2, Y1, Y1
-	VPSLLD       $0x17, Y4, Y4
-	VBROADCASTSS const39218489<>+0(SB), Y2
-	VBROADCASTSS const39218489<>+0(SB), Y5
-	VBROADCASTSS const3aaec3ff<>+0(SB), Y6
-	VFMADD213PS  Y6, Y0, Y2
-	VFMADD213PS  Y6, Y1, Y5
-	VBROADCASTSS const3c1d955b<>+0(SB), Y6
-	VFMADD213PS  Y6, Y0, Y2
-	VFMADD213PS  Y6, Y1, Y5
-	VBROADCASTSS const3d635847<>+0(SB), Y6
-	VFMADD213PS  Y6, Y0, Y2
-	VFMADD213PS  Y6, Y1, Y5
-	VBROADCASTSS const3e75fdf0<>+0(SB), Y6
-	VFMADD213PS  Y6, Y0, Y2
-	VFMADD213PS  Y6, Y1, Y5
-	VBROADCASTSS const3f317218<>+0(SB), Y6
-	VFMADD213PS  Y6, Y0, Y2
-	VFMADD213PS  Y6, Y1, Y5
-	VBROADCASTSS const3f800000<>+0(SB), Y6
-	VFMADD213PS  Y6, Y0, Y2
-	VFMADD213PS  Y6, Y1, Y5
-	VPADDD       Y3, Y2, Y0
-	VPADDD       Y4, Y5, Y1
-	VBROADCASTSS const3f800000<>+0(SB), Y2
-	VADDPS       Y2, Y0, Y0
-	VDIVPS       Y0, Y2, Y0
-	VADDPS       Y2, Y1, Y1
-	VDIVPS       Y1, Y2, Y1
-	VBROADCASTSS const40000000<>+0(SB), Y3
-	VFMSUB132PS  Y3, Y2, Y0
-	VMOVUPS      Y1, (R8)(CX*4)
-	VMULPS       Y0, Y1, Y0
-	VMOVUPS      Y0, (BX)(CX*4)
-	ADDQ         $0x08, CX
-
-emit_test:
-	CMPQ CX, AX
-	JL   emit
+loop_test:
+	CMPQ R9, AX
+	JL   loop
 	VZEROUPPER
 	RET
 
@@ -1059,7 +1098,7 @@ DATA const40000000<>+0(SB)/4, $0x40000000
 GLOBL const40000000<>(SB), RODATA|NOPTR, $4
 
 // func lstmGradAVX2(gates []float32, before []float32, cell []float32, outGrad []float32, cellGrad []float32)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, FMA3
 TEXT ·lstmGradAVX2(SB), NOSPLIT, $0-120
 	MOVQ cell_len+56(FP), AX
 	MOVQ before_base+24(FP), CX
@@ -1069,850 +1108,943 @@ TEXT ·lstmGradAVX2(SB), NOSPLIT, $0-120
 	MOVQ gates_base+0(FP), DI
 	LEAQ (DI)(AX*4), R8
 	LEAQ (R8)(AX*4), R9
-	LEAQ (R9)(AX*4), R10
-	XORQ R11, R11
+	XORQ R10, R10
 	JMP  loop_test
 
 loop:
-	VMOVUPS      (DX)(R11*4), Y0
-	VBROADCASTSS constc038aa3b<>+0(SB), Y1
-	VMULPS       Y1, Y0, Y0
-	VBROADCASTSS constc2c80000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS const42c80000<>+0(SB), Y1
-	VMINPS       Y1, Y0, Y0
-	VBROADCASTSS const4b400000<>+0(SB), Y1
-	VADDPS       Y1, Y0, Y2
-	VSUBPS       Y1, Y2, Y1
-	VSUBPS       Y1, Y0, Y0
-	VPSLLD       $0x17, Y2, Y2
-	VBROADCASTSS const39218489<>+0(SB), Y1
-	VBROADCASTSS const3aaec3ff<>+0(SB), Y3
-	VFMADD213PS  Y3, Y0, Y1
-	VBROADCASTSS const3c1d955b<>+0(SB), Y3
-	VFMADD213PS  Y3, Y0, Y1
-	VBROADCASTSS const3d635847<>+0(SB), Y3
-	VFMADD213PS  Y3, Y0, Y1
-	VBROADCASTSS const3e75fdf0<>+0(SB), Y3
-	VFMADD213PS  Y3, Y0, Y1
-	VBROADCASTSS const3f317218<>+0(SB), Y3
-	VFMADD213PS  Y3, Y0, Y1
-	VBROADCASTSS const3f800000<>+0(SB), Y3
-	VFMADD213PS  Y3, Y0, Y1
-	VPADDD       Y2, Y1, Y0
-	VBROADCASTSS const3f800000<>+0(SB), Y1
-	VADDPS       Y1, Y0, Y0
-	VDIVPS       Y0, Y1, Y0
-	VBROADCASTSS const40000000<>+0(SB), Y2
-	VFMSUB132PS  Y2, Y1, Y0
-	VMOVUPS      (DI)(R11*4), Y1
-	VMOVUPS      (R8)(R11*4), Y2
-	VMOVUPS      (R9)(R11*4), Y3
-	VMOVUPS      (R10)(R11*4), Y4
-	VMOVUPS      (BX)(R11*4), Y5
-	VMOVUPS      (SI)(R11*4), Y6
-	VMULPS       Y5, Y3, Y7
-	VBROADCASTSS const3f800000<>+0(SB), Y8
-	VFNMADD231PS Y0, Y0, Y8
-	VFMADD231PS  Y7, Y8, Y6
-	VMULPS       Y4, Y6, Y7
-	VMULPS       Y1, Y1, Y8
-	VSUBPS       Y8, Y1, Y8
-	VMULPS       Y7, Y8, Y7
-	VMOVUPS      Y7, (DI)(R11*4)
-	VMULPS       (CX)(R11*4), Y6, Y7
-	VMULPS       Y2, Y2, Y8
-	VSUBPS       Y8, Y2, Y8
-	VMULPS       Y7, Y8, Y7
-	VMOVUPS      Y7, (R8)(R11*4)
-	VMULPS       Y0, Y5, Y0
-	VMULPS       Y3, Y3, Y5
-	VSUBPS       Y5, Y3, Y5
-	VMULPS       Y0, Y5, Y0
-	VMOVUPS      Y0, (R9)(R11*4)
-	VMULPS       Y1, Y6, Y0
-	VBROADCASTSS const3f800000<>+0(SB), Y1
-	VFNMADD231PS Y4, Y4, Y1
-	VMULPS       Y0, Y1, Y0
-	VMOVUPS      Y0, (R10)(R11*4)
-	VMULPS       Y2, Y6, Y0
-	VMOVUPS      Y0, (SI)(R11*4)
-	ADDQ         $0x08, R11
+	VMOVUPS      (DI)(R10*4), Y0
+	VMOVUPS      (R8)(R10*4), Y1
+	VMOVUPS      (R9)(R10*4), Y2
+	VMOVUPS      (BX)(R10*4), Y3
+	VMOVUPS      (SI)(R10*4), Y4
+	VMOVUPS      (CX)(R10*4), Y5
+	VFMADD231PS  Y3, Y1, Y4
+	VSUBPS       Y2, Y5, Y5
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y0, Y0, Y6
+	VSUBPS       Y6, Y0, Y6
+	VMULPS       Y5, Y6, Y5
+	VMOVUPS      Y5, (DI)(R10*4)
+	VMULPS       (DX)(R10*4), Y3, Y3
+	VMULPS       Y1, Y1, Y5
+	VSUBPS       Y5, Y1, Y5
+	VMULPS       Y3, Y5, Y1
+	VMOVUPS      Y1, (R8)(R10*4)
+	VMULPS       Y0, Y4, Y0
+	VMOVUPS      Y0, (SI)(R10*4)
+	VSUBPS       Y0, Y4, Y4
+	VBROADCASTSS const3f800000<>+0(SB), Y0
+	VFNMADD231PS Y2, Y2, Y0
+	VMULPS       Y4, Y0, Y0
+	VMOVUPS      Y0, (R9)(R10*4)
+	ADDQ         $0x08, R10
 
 loop_test:
-	CMPQ R11, AX
+	CMPQ R10, AX
 	JL   loop
 	VZEROUPPER
 	RET
 
-// func tile1x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile1x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, AVX512F
-TEXT ·tile1x1AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Z0
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), CX
-	MOVQ    bPanel+128(FP), DX
-	SHLQ    $0x02, DX
-	MOVQ    aStep+120(FP), DX
-	SHLQ    $0x02, DX
-	MOVQ    depth+136(FP), BX
+TEXT ·tile1x1AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
 
-step:
-	VMOVUPS      (CX), Z1
-	VBROADCASTSS (AX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         DX, AX
-	ADDQ         $0x40, CX
-	DECQ         BX
-	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Z0, (AX)
-	VZEROUPPER
-	RET
-
-// func tile1x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
-// Requires: AVX, AVX512F
-TEXT ·tile1x4AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Z0
-	VMOVUPS 64(AX), Z1
-	VMOVUPS 128(AX), Z2
-	VMOVUPS 192(AX), Z3
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), CX
-	MOVQ    bPanel+128(FP), DX
-	SHLQ    $0x02, DX
-	LEAQ    (CX)(DX*2), BX
+tile:
+	MOVQ    init_base+24(FP), BX
 	ADDQ    DX, BX
-	MOVQ    aStep+120(FP), SI
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
+	VMOVUPS (BX), Z0
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (CX)(DI*1), CX
+	MOVQ    aStep+120(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    depth+136(FP), R8
 
 step:
-	VBROADCASTSS (AX), Z4
-	VMOVUPS      (CX), Z5
-	VFMADD231PS  Z4, Z5, Z0
-	VMOVUPS      (CX)(DX*1), Z5
-	VFMADD231PS  Z4, Z5, Z1
-	VMOVUPS      (CX)(DX*2), Z5
-	VFMADD231PS  Z4, Z5, Z2
+	VMOVUPS      (BX), Z1
+	VBROADCASTSS (SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         DI, SI
+	ADDQ         $0x40, BX
+	DECQ         R8
+	JNZ          step
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Z0, (BX)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
+	VZEROUPPER
+	RET
+
+// func tile1x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
+// Requires: AVX, AVX512F
+TEXT ·tile1x4AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS (BX), Z0
+	VMOVUPS 64(BX), Z1
+	VMOVUPS 128(BX), Z2
+	VMOVUPS 192(BX), Z3
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (BX)(DI*2), R8
+	ADDQ    DI, R8
+	LEAQ    (CX)(DI*4), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
+
+step:
+	VBROADCASTSS (SI), Z4
 	VMOVUPS      (BX), Z5
-	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         SI, AX
-	ADDQ         $0x40, CX
-	ADDQ         $0x40, BX
-	DECQ         DI
-	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, 64(AX)
-	VMOVUPS      Z2, 128(AX)
-	VMOVUPS      Z3, 192(AX)
-	VZEROUPPER
-	RET
-
-// func tile2x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
-// Requires: AVX, AVX512F
-TEXT ·tile2x1AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Z0
-	VMOVUPS (AX)(CX*1), Z1
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), DX
-	MOVQ    bPanel+128(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    aStep+120(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    depth+136(FP), SI
-
-step:
-	VMOVUPS      (DX), Z2
-	VBROADCASTSS (AX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (AX)(CX*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         BX, AX
-	ADDQ         $0x40, DX
-	DECQ         SI
-	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, (AX)(CX*1)
-	VZEROUPPER
-	RET
-
-// func tile2x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
-// Requires: AVX, AVX512F
-TEXT ·tile2x4AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Z0
-	VMOVUPS 64(AX), Z1
-	VMOVUPS 128(AX), Z2
-	VMOVUPS 192(AX), Z3
-	VMOVUPS (AX)(CX*1), Z4
-	VMOVUPS 64(AX)(CX*1), Z5
-	VMOVUPS 128(AX)(CX*1), Z6
-	VMOVUPS 192(AX)(CX*1), Z7
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), DX
-	MOVQ    bPanel+128(FP), BX
-	SHLQ    $0x02, BX
-	LEAQ    (DX)(BX*2), SI
-	ADDQ    BX, SI
-	MOVQ    aStep+120(FP), DI
-	SHLQ    $0x02, DI
-	MOVQ    depth+136(FP), R8
-
-step:
-	VBROADCASTSS (AX), Z8
-	VBROADCASTSS (AX)(CX*1), Z9
-	VMOVUPS      (DX), Z10
-	VFMADD231PS  Z8, Z10, Z0
-	VFMADD231PS  Z9, Z10, Z4
-	VMOVUPS      (DX)(BX*1), Z10
-	VFMADD231PS  Z8, Z10, Z1
-	VFMADD231PS  Z9, Z10, Z5
-	VMOVUPS      (DX)(BX*2), Z10
-	VFMADD231PS  Z8, Z10, Z2
-	VFMADD231PS  Z9, Z10, Z6
-	VMOVUPS      (SI), Z10
-	VFMADD231PS  Z8, Z10, Z3
-	VFMADD231PS  Z9, Z10, Z7
-	ADDQ         DI, AX
-	ADDQ         $0x40, DX
-	ADDQ         $0x40, SI
-	DECQ         R8
-	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, 64(AX)
-	VMOVUPS      Z2, 128(AX)
-	VMOVUPS      Z3, 192(AX)
-	VMOVUPS      Z4, (AX)(CX*1)
-	VMOVUPS      Z5, 64(AX)(CX*1)
-	VMOVUPS      Z6, 128(AX)(CX*1)
-	VMOVUPS      Z7, 192(AX)(CX*1)
-	VZEROUPPER
-	RET
-
-// func tile3x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
-// Requires: AVX, AVX512F
-TEXT ·tile3x1AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Z0
-	VMOVUPS (AX)(CX*1), Z1
-	VMOVUPS (AX)(CX*2), Z2
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), DX
-	MOVQ    bPanel+128(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    aStep+120(FP), BX
-	SHLQ    $0x02, BX
-	MOVQ    depth+136(FP), SI
-
-step:
-	VMOVUPS      (DX), Z3
-	VBROADCASTSS (AX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (AX)(CX*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (AX)(CX*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         BX, AX
-	ADDQ         $0x40, DX
-	DECQ         SI
-	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, (AX)(CX*1)
-	VMOVUPS      Z2, (AX)(CX*2)
-	VZEROUPPER
-	RET
-
-// func tile3x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
-// Requires: AVX, AVX512F
-TEXT ·tile3x4AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	VMOVUPS (AX), Z0
-	VMOVUPS 64(AX), Z1
-	VMOVUPS 128(AX), Z2
-	VMOVUPS 192(AX), Z3
-	VMOVUPS (AX)(CX*1), Z4
-	VMOVUPS 64(AX)(CX*1), Z5
-	VMOVUPS 128(AX)(CX*1), Z6
-	VMOVUPS 192(AX)(CX*1), Z7
-	VMOVUPS (AX)(CX*2), Z8
-	VMOVUPS 64(AX)(CX*2), Z9
-	VMOVUPS 128(AX)(CX*2), Z10
-	VMOVUPS 192(AX)(CX*2), Z11
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	MOVQ    b_base+72(FP), DX
-	MOVQ    bPanel+128(FP), BX
-	SHLQ    $0x02, BX
-	LEAQ    (DX)(BX*2), SI
-	ADDQ    BX, SI
-	MOVQ    aStep+120(FP), DI
-	SHLQ    $0x02, DI
-	MOVQ    depth+136(FP), R8
-
-step:
-	VBROADCASTSS (AX), Z12
-	VBROADCASTSS (AX)(CX*1), Z13
-	VBROADCASTSS (AX)(CX*2), Z14
-	VMOVUPS      (DX), Z15
-	VFMADD231PS  Z12, Z15, Z0
-	VFMADD231PS  Z13, Z15, Z4
-	VFMADD231PS  Z14, Z15, Z8
-	VMOVUPS      (DX)(BX*1), Z15
-	VFMADD231PS  Z12, Z15, Z1
-	VFMADD231PS  Z13, Z15, Z5
-	VFMADD231PS  Z14, Z15, Z9
-	VMOVUPS      (DX)(BX*2), Z15
-	VFMADD231PS  Z12, Z15, Z2
-	VFMADD231PS  Z13, Z15, Z6
-	VFMADD231PS  Z14, Z15, Z10
-	VMOVUPS      (SI), Z15
-	VFMADD231PS  Z12, Z15, Z3
-	VFMADD231PS  Z13, Z15, Z7
-	VFMADD231PS  Z14, Z15, Z11
-	ADDQ         DI, AX
-	ADDQ         $0x40, DX
-	ADDQ         $0x40, SI
-	DECQ         R8
-	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, 64(AX)
-	VMOVUPS      Z2, 128(AX)
-	VMOVUPS      Z3, 192(AX)
-	VMOVUPS      Z4, (AX)(CX*1)
-	VMOVUPS      Z5, 64(AX)(CX*1)
-	VMOVUPS      Z6, 128(AX)(CX*1)
-	VMOVUPS      Z7, 192(AX)(CX*1)
-	VMOVUPS      Z8, (AX)(CX*2)
-	VMOVUPS      Z9, 64(AX)(CX*2)
-	VMOVUPS      Z10, 128(AX)(CX*2)
-	VMOVUPS      Z11, 192(AX)(CX*2)
-	VZEROUPPER
-	RET
-
-// func tile4x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
-// Requires: AVX, AVX512F
-TEXT ·tile4x1AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	VMOVUPS (AX), Z0
-	VMOVUPS (AX)(CX*1), Z1
-	VMOVUPS (AX)(CX*2), Z2
-	VMOVUPS (DX), Z3
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	MOVQ    b_base+72(FP), BX
-	MOVQ    bPanel+128(FP), SI
-	SHLQ    $0x02, SI
-	MOVQ    aStep+120(FP), SI
-	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
-
-step:
-	VMOVUPS      (BX), Z4
-	VBROADCASTSS (AX), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (AX)(CX*1), Z5
+	VMOVUPS      (BX)(DI*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (AX)(CX*2), Z5
+	VMOVUPS      (BX)(DI*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
-	VBROADCASTSS (DX), Z5
+	VMOVUPS      (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         SI, AX
-	ADDQ         SI, DX
+	ADDQ         R9, SI
 	ADDQ         $0x40, BX
-	DECQ         DI
+	ADDQ         $0x40, R8
+	DECQ         R10
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	LEAQ         (AX)(CX*2), DX
-	ADDQ         CX, DX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, (AX)(CX*1)
-	VMOVUPS      Z2, (AX)(CX*2)
-	VMOVUPS      Z3, (DX)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, 64(BX)
+	VMOVUPS      Z2, 128(BX)
+	VMOVUPS      Z3, 192(BX)
+	ADDQ         $0x00000100, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile4x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile2x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, AVX512F
-TEXT ·tile4x4AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	VMOVUPS (AX), Z0
-	VMOVUPS 64(AX), Z1
-	VMOVUPS 128(AX), Z2
-	VMOVUPS 192(AX), Z3
-	VMOVUPS (AX)(CX*1), Z4
-	VMOVUPS 64(AX)(CX*1), Z5
-	VMOVUPS 128(AX)(CX*1), Z6
-	VMOVUPS 192(AX)(CX*1), Z7
-	VMOVUPS (AX)(CX*2), Z8
-	VMOVUPS 64(AX)(CX*2), Z9
-	VMOVUPS 128(AX)(CX*2), Z10
-	VMOVUPS 192(AX)(CX*2), Z11
-	VMOVUPS (DX), Z12
-	VMOVUPS 64(DX), Z13
-	VMOVUPS 128(DX), Z14
-	VMOVUPS 192(DX), Z15
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	MOVQ    b_base+72(FP), BX
-	MOVQ    bPanel+128(FP), SI
+TEXT ·tile2x1AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
-	LEAQ    (BX)(SI*2), DI
-	ADDQ    SI, DI
+	VMOVUPS (BX), Z0
+	VMOVUPS (BX)(SI*1), Z1
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), R8
+	SHLQ    $0x02, R8
+	LEAQ    (CX)(R8*1), CX
 	MOVQ    aStep+120(FP), R8
 	SHLQ    $0x02, R8
 	MOVQ    depth+136(FP), R9
 
 step:
+	VMOVUPS      (BX), Z2
+	VBROADCASTSS (SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (SI)(DI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R8, SI
+	ADDQ         $0x40, BX
+	DECQ         R9
+	JNZ          step
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, (BX)(SI*1)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
+	VZEROUPPER
+	RET
+
+// func tile2x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
+// Requires: AVX, AVX512F
+TEXT ·tile2x4AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS (BX), Z0
+	VMOVUPS 64(BX), Z1
+	VMOVUPS 128(BX), Z2
+	VMOVUPS 192(BX), Z3
+	VMOVUPS (BX)(SI*1), Z4
+	VMOVUPS 64(BX)(SI*1), Z5
+	VMOVUPS 128(BX)(SI*1), Z6
+	VMOVUPS 192(BX)(SI*1), Z7
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), R8
+	SHLQ    $0x02, R8
+	LEAQ    (BX)(R8*2), R9
+	ADDQ    R8, R9
+	LEAQ    (CX)(R8*4), CX
+	MOVQ    aStep+120(FP), R10
+	SHLQ    $0x02, R10
+	MOVQ    depth+136(FP), R11
+
+step:
+	VBROADCASTSS (SI), Z8
+	VBROADCASTSS (SI)(DI*1), Z9
+	VMOVUPS      (BX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z4
+	VMOVUPS      (BX)(R8*1), Z10
+	VFMADD231PS  Z8, Z10, Z1
+	VFMADD231PS  Z9, Z10, Z5
+	VMOVUPS      (BX)(R8*2), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z6
+	VMOVUPS      (R9), Z10
+	VFMADD231PS  Z8, Z10, Z3
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R10, SI
+	ADDQ         $0x40, BX
+	ADDQ         $0x40, R9
+	DECQ         R11
+	JNZ          step
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, 64(BX)
+	VMOVUPS      Z2, 128(BX)
+	VMOVUPS      Z3, 192(BX)
+	VMOVUPS      Z4, (BX)(SI*1)
+	VMOVUPS      Z5, 64(BX)(SI*1)
+	VMOVUPS      Z6, 128(BX)(SI*1)
+	VMOVUPS      Z7, 192(BX)(SI*1)
+	ADDQ         $0x00000100, DX
+	DECQ         AX
+	JNZ          tile
+	VZEROUPPER
+	RET
+
+// func tile3x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
+// Requires: AVX, AVX512F
+TEXT ·tile3x1AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS (BX), Z0
+	VMOVUPS (BX)(SI*1), Z1
+	VMOVUPS (BX)(SI*2), Z2
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), R8
+	SHLQ    $0x02, R8
+	LEAQ    (CX)(R8*1), CX
+	MOVQ    aStep+120(FP), R8
+	SHLQ    $0x02, R8
+	MOVQ    depth+136(FP), R9
+
+step:
+	VMOVUPS      (BX), Z3
+	VBROADCASTSS (SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (SI)(DI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (SI)(DI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R8, SI
+	ADDQ         $0x40, BX
+	DECQ         R9
+	JNZ          step
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, (BX)(SI*1)
+	VMOVUPS      Z2, (BX)(SI*2)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
+	VZEROUPPER
+	RET
+
+// func tile3x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
+// Requires: AVX, AVX512F
+TEXT ·tile3x4AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	VMOVUPS (BX), Z0
+	VMOVUPS 64(BX), Z1
+	VMOVUPS 128(BX), Z2
+	VMOVUPS 192(BX), Z3
+	VMOVUPS (BX)(SI*1), Z4
+	VMOVUPS 64(BX)(SI*1), Z5
+	VMOVUPS 128(BX)(SI*1), Z6
+	VMOVUPS 192(BX)(SI*1), Z7
+	VMOVUPS (BX)(SI*2), Z8
+	VMOVUPS 64(BX)(SI*2), Z9
+	VMOVUPS 128(BX)(SI*2), Z10
+	VMOVUPS 192(BX)(SI*2), Z11
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	MOVQ    bPanel+128(FP), R8
+	SHLQ    $0x02, R8
+	LEAQ    (BX)(R8*2), R9
+	ADDQ    R8, R9
+	LEAQ    (CX)(R8*4), CX
+	MOVQ    aStep+120(FP), R10
+	SHLQ    $0x02, R10
+	MOVQ    depth+136(FP), R11
+
+step:
+	VBROADCASTSS (SI), Z12
+	VBROADCASTSS (SI)(DI*1), Z13
+	VBROADCASTSS (SI)(DI*2), Z14
+	VMOVUPS      (BX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z8
+	VMOVUPS      (BX)(R8*1), Z15
+	VFMADD231PS  Z12, Z15, Z1
+	VFMADD231PS  Z13, Z15, Z5
+	VFMADD231PS  Z14, Z15, Z9
+	VMOVUPS      (BX)(R8*2), Z15
+	VFMADD231PS  Z12, Z15, Z2
+	VFMADD231PS  Z13, Z15, Z6
+	VFMADD231PS  Z14, Z15, Z10
+	VMOVUPS      (R9), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R10, SI
+	ADDQ         $0x40, BX
+	ADDQ         $0x40, R9
+	DECQ         R11
+	JNZ          step
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, 64(BX)
+	VMOVUPS      Z2, 128(BX)
+	VMOVUPS      Z3, 192(BX)
+	VMOVUPS      Z4, (BX)(SI*1)
+	VMOVUPS      Z5, 64(BX)(SI*1)
+	VMOVUPS      Z6, 128(BX)(SI*1)
+	VMOVUPS      Z7, 192(BX)(SI*1)
+	VMOVUPS      Z8, (BX)(SI*2)
+	VMOVUPS      Z9, 64(BX)(SI*2)
+	VMOVUPS      Z10, 128(BX)(SI*2)
+	VMOVUPS      Z11, 192(BX)(SI*2)
+	ADDQ         $0x00000100, DX
+	DECQ         AX
+	JNZ          tile
+	VZEROUPPER
+	RET
+
+// func tile4x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
+// Requires: AVX, AVX512F
+TEXT ·tile4x1AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	LEAQ    (BX)(SI*2), DI
+	ADDQ    SI, DI
+	VMOVUPS (BX), Z0
+	VMOVUPS (BX)(SI*1), Z1
+	VMOVUPS (BX)(SI*2), Z2
+	VMOVUPS (DI), Z3
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (SI)(DI*2), R8
+	ADDQ    DI, R8
+	MOVQ    bPanel+128(FP), R9
+	SHLQ    $0x02, R9
+	LEAQ    (CX)(R9*1), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
+
+step:
+	VMOVUPS      (BX), Z4
+	VBROADCASTSS (SI), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (SI)(DI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (SI)(DI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R9, SI
+	ADDQ         R9, R8
+	ADDQ         $0x40, BX
+	DECQ         R10
+	JNZ          step
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, (BX)(SI*1)
+	VMOVUPS      Z2, (BX)(SI*2)
+	VMOVUPS      Z3, (DI)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
+	VZEROUPPER
+	RET
+
+// func tile4x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
+// Requires: AVX, AVX512F
+TEXT ·tile4x4AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	LEAQ    (BX)(SI*2), DI
+	ADDQ    SI, DI
+	VMOVUPS (BX), Z0
+	VMOVUPS 64(BX), Z1
+	VMOVUPS 128(BX), Z2
+	VMOVUPS 192(BX), Z3
+	VMOVUPS (BX)(SI*1), Z4
+	VMOVUPS 64(BX)(SI*1), Z5
+	VMOVUPS 128(BX)(SI*1), Z6
+	VMOVUPS 192(BX)(SI*1), Z7
+	VMOVUPS (BX)(SI*2), Z8
+	VMOVUPS 64(BX)(SI*2), Z9
+	VMOVUPS 128(BX)(SI*2), Z10
+	VMOVUPS 192(BX)(SI*2), Z11
+	VMOVUPS (DI), Z12
+	VMOVUPS 64(DI), Z13
+	VMOVUPS 128(DI), Z14
+	VMOVUPS 192(DI), Z15
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (SI)(DI*2), R8
+	ADDQ    DI, R8
+	MOVQ    bPanel+128(FP), R9
+	SHLQ    $0x02, R9
+	LEAQ    (BX)(R9*2), R10
+	ADDQ    R9, R10
+	LEAQ    (CX)(R9*4), CX
+	MOVQ    aStep+120(FP), R11
+	SHLQ    $0x02, R11
+	MOVQ    depth+136(FP), R12
+
+step:
 	VMOVUPS      (BX), Z16
-	VMOVUPS      (BX)(SI*1), Z17
-	VMOVUPS      (BX)(SI*2), Z18
-	VMOVUPS      (DI), Z19
-	VBROADCASTSS (AX), Z20
+	VMOVUPS      (BX)(R9*1), Z17
+	VMOVUPS      (BX)(R9*2), Z18
+	VMOVUPS      (R10), Z19
+	VBROADCASTSS (SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (AX)(CX*1), Z20
+	VBROADCASTSS (SI)(DI*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (AX)(CX*2), Z20
+	VBROADCASTSS (SI)(DI*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
 	VFMADD231PS  Z19, Z20, Z11
-	VBROADCASTSS (DX), Z20
+	VBROADCASTSS (R8), Z20
 	VFMADD231PS  Z16, Z20, Z12
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         R8, AX
-	ADDQ         R8, DX
+	ADDQ         R11, SI
+	ADDQ         R11, R8
 	ADDQ         $0x40, BX
-	ADDQ         $0x40, DI
-	DECQ         R9
+	ADDQ         $0x40, R10
+	DECQ         R12
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	LEAQ         (AX)(CX*2), DX
-	ADDQ         CX, DX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, 64(AX)
-	VMOVUPS      Z2, 128(AX)
-	VMOVUPS      Z3, 192(AX)
-	VMOVUPS      Z4, (AX)(CX*1)
-	VMOVUPS      Z5, 64(AX)(CX*1)
-	VMOVUPS      Z6, 128(AX)(CX*1)
-	VMOVUPS      Z7, 192(AX)(CX*1)
-	VMOVUPS      Z8, (AX)(CX*2)
-	VMOVUPS      Z9, 64(AX)(CX*2)
-	VMOVUPS      Z10, 128(AX)(CX*2)
-	VMOVUPS      Z11, 192(AX)(CX*2)
-	VMOVUPS      Z12, (DX)
-	VMOVUPS      Z13, 64(DX)
-	VMOVUPS      Z14, 128(DX)
-	VMOVUPS      Z15, 192(DX)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, 64(BX)
+	VMOVUPS      Z2, 128(BX)
+	VMOVUPS      Z3, 192(BX)
+	VMOVUPS      Z4, (BX)(SI*1)
+	VMOVUPS      Z5, 64(BX)(SI*1)
+	VMOVUPS      Z6, 128(BX)(SI*1)
+	VMOVUPS      Z7, 192(BX)(SI*1)
+	VMOVUPS      Z8, (BX)(SI*2)
+	VMOVUPS      Z9, 64(BX)(SI*2)
+	VMOVUPS      Z10, 128(BX)(SI*2)
+	VMOVUPS      Z11, 192(BX)(SI*2)
+	VMOVUPS      Z12, (DI)
+	VMOVUPS      Z13, 64(DI)
+	VMOVUPS      Z14, 128(DI)
+	VMOVUPS      Z15, 192(DI)
+	ADDQ         $0x00000100, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile5x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile5x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, AVX512F
-TEXT ·tile5x1AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	VMOVUPS (AX), Z0
-	VMOVUPS (AX)(CX*1), Z1
-	VMOVUPS (AX)(CX*2), Z2
-	VMOVUPS (DX), Z3
-	VMOVUPS (DX)(CX*1), Z4
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	MOVQ    b_base+72(FP), BX
-	MOVQ    bPanel+128(FP), SI
-	SHLQ    $0x02, SI
-	MOVQ    aStep+120(FP), SI
-	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
+TEXT ·tile5x1AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
 
-step:
-	VMOVUPS      (BX), Z5
-	VBROADCASTSS (AX), Z6
-	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (AX)(CX*1), Z6
-	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (AX)(CX*2), Z6
-	VFMADD231PS  Z5, Z6, Z2
-	VBROADCASTSS (DX), Z6
-	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (DX)(CX*1), Z6
-	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         SI, AX
-	ADDQ         SI, DX
-	ADDQ         $0x40, BX
-	DECQ         DI
-	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	LEAQ         (AX)(CX*2), DX
-	ADDQ         CX, DX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, (AX)(CX*1)
-	VMOVUPS      Z2, (AX)(CX*2)
-	VMOVUPS      Z3, (DX)
-	VMOVUPS      Z4, (DX)(CX*1)
-	VZEROUPPER
-	RET
-
-// func tile5x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
-// Requires: AVX, AVX512F
-TEXT ·tile5x4AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	VMOVUPS (AX), Z0
-	VMOVUPS 64(AX), Z1
-	VMOVUPS 128(AX), Z2
-	VMOVUPS 192(AX), Z3
-	VMOVUPS (AX)(CX*1), Z4
-	VMOVUPS 64(AX)(CX*1), Z5
-	VMOVUPS 128(AX)(CX*1), Z6
-	VMOVUPS 192(AX)(CX*1), Z7
-	VMOVUPS (AX)(CX*2), Z8
-	VMOVUPS 64(AX)(CX*2), Z9
-	VMOVUPS 128(AX)(CX*2), Z10
-	VMOVUPS 192(AX)(CX*2), Z11
-	VMOVUPS (DX), Z12
-	VMOVUPS 64(DX), Z13
-	VMOVUPS 128(DX), Z14
-	VMOVUPS 192(DX), Z15
-	VMOVUPS (DX)(CX*1), Z16
-	VMOVUPS 64(DX)(CX*1), Z17
-	VMOVUPS 128(DX)(CX*1), Z18
-	VMOVUPS 192(DX)(CX*1), Z19
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	MOVQ    b_base+72(FP), BX
-	MOVQ    bPanel+128(FP), SI
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
 	LEAQ    (BX)(SI*2), DI
 	ADDQ    SI, DI
-	MOVQ    aStep+120(FP), R8
-	SHLQ    $0x02, R8
-	MOVQ    depth+136(FP), R9
+	VMOVUPS (BX), Z0
+	VMOVUPS (BX)(SI*1), Z1
+	VMOVUPS (BX)(SI*2), Z2
+	VMOVUPS (DI), Z3
+	VMOVUPS (DI)(SI*1), Z4
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (SI)(DI*2), R8
+	ADDQ    DI, R8
+	MOVQ    bPanel+128(FP), R9
+	SHLQ    $0x02, R9
+	LEAQ    (CX)(R9*1), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
+
+step:
+	VMOVUPS      (BX), Z5
+	VBROADCASTSS (SI), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (SI)(DI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (SI)(DI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R8)(DI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R9, SI
+	ADDQ         R9, R8
+	ADDQ         $0x40, BX
+	DECQ         R10
+	JNZ          step
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, (BX)(SI*1)
+	VMOVUPS      Z2, (BX)(SI*2)
+	VMOVUPS      Z3, (DI)
+	VMOVUPS      Z4, (DI)(SI*1)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
+	VZEROUPPER
+	RET
+
+// func tile5x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
+// Requires: AVX, AVX512F
+TEXT ·tile5x4AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	LEAQ    (BX)(SI*2), DI
+	ADDQ    SI, DI
+	VMOVUPS (BX), Z0
+	VMOVUPS 64(BX), Z1
+	VMOVUPS 128(BX), Z2
+	VMOVUPS 192(BX), Z3
+	VMOVUPS (BX)(SI*1), Z4
+	VMOVUPS 64(BX)(SI*1), Z5
+	VMOVUPS 128(BX)(SI*1), Z6
+	VMOVUPS 192(BX)(SI*1), Z7
+	VMOVUPS (BX)(SI*2), Z8
+	VMOVUPS 64(BX)(SI*2), Z9
+	VMOVUPS 128(BX)(SI*2), Z10
+	VMOVUPS 192(BX)(SI*2), Z11
+	VMOVUPS (DI), Z12
+	VMOVUPS 64(DI), Z13
+	VMOVUPS 128(DI), Z14
+	VMOVUPS 192(DI), Z15
+	VMOVUPS (DI)(SI*1), Z16
+	VMOVUPS 64(DI)(SI*1), Z17
+	VMOVUPS 128(DI)(SI*1), Z18
+	VMOVUPS 192(DI)(SI*1), Z19
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (SI)(DI*2), R8
+	ADDQ    DI, R8
+	MOVQ    bPanel+128(FP), R9
+	SHLQ    $0x02, R9
+	LEAQ    (BX)(R9*2), R10
+	ADDQ    R9, R10
+	LEAQ    (CX)(R9*4), CX
+	MOVQ    aStep+120(FP), R11
+	SHLQ    $0x02, R11
+	MOVQ    depth+136(FP), R12
 
 step:
 	VMOVUPS      (BX), Z20
-	VMOVUPS      (BX)(SI*1), Z21
-	VMOVUPS      (BX)(SI*2), Z22
-	VMOVUPS      (DI), Z23
-	VBROADCASTSS (AX), Z24
+	VMOVUPS      (BX)(R9*1), Z21
+	VMOVUPS      (BX)(R9*2), Z22
+	VMOVUPS      (R10), Z23
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (AX)(CX*1), Z24
+	VBROADCASTSS (SI)(DI*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (AX)(CX*2), Z24
+	VBROADCASTSS (SI)(DI*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (R8), Z24
 	VFMADD231PS  Z20, Z24, Z12
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (DX)(CX*1), Z24
+	VBROADCASTSS (R8)(DI*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         R8, AX
-	ADDQ         R8, DX
+	ADDQ         R11, SI
+	ADDQ         R11, R8
 	ADDQ         $0x40, BX
-	ADDQ         $0x40, DI
-	DECQ         R9
+	ADDQ         $0x40, R10
+	DECQ         R12
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	LEAQ         (AX)(CX*2), DX
-	ADDQ         CX, DX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, 64(AX)
-	VMOVUPS      Z2, 128(AX)
-	VMOVUPS      Z3, 192(AX)
-	VMOVUPS      Z4, (AX)(CX*1)
-	VMOVUPS      Z5, 64(AX)(CX*1)
-	VMOVUPS      Z6, 128(AX)(CX*1)
-	VMOVUPS      Z7, 192(AX)(CX*1)
-	VMOVUPS      Z8, (AX)(CX*2)
-	VMOVUPS      Z9, 64(AX)(CX*2)
-	VMOVUPS      Z10, 128(AX)(CX*2)
-	VMOVUPS      Z11, 192(AX)(CX*2)
-	VMOVUPS      Z12, (DX)
-	VMOVUPS      Z13, 64(DX)
-	VMOVUPS      Z14, 128(DX)
-	VMOVUPS      Z15, 192(DX)
-	VMOVUPS      Z16, (DX)(CX*1)
-	VMOVUPS      Z17, 64(DX)(CX*1)
-	VMOVUPS      Z18, 128(DX)(CX*1)
-	VMOVUPS      Z19, 192(DX)(CX*1)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, 64(BX)
+	VMOVUPS      Z2, 128(BX)
+	VMOVUPS      Z3, 192(BX)
+	VMOVUPS      Z4, (BX)(SI*1)
+	VMOVUPS      Z5, 64(BX)(SI*1)
+	VMOVUPS      Z6, 128(BX)(SI*1)
+	VMOVUPS      Z7, 192(BX)(SI*1)
+	VMOVUPS      Z8, (BX)(SI*2)
+	VMOVUPS      Z9, 64(BX)(SI*2)
+	VMOVUPS      Z10, 128(BX)(SI*2)
+	VMOVUPS      Z11, 192(BX)(SI*2)
+	VMOVUPS      Z12, (DI)
+	VMOVUPS      Z13, 64(DI)
+	VMOVUPS      Z14, 128(DI)
+	VMOVUPS      Z15, 192(DI)
+	VMOVUPS      Z16, (DI)(SI*1)
+	VMOVUPS      Z17, 64(DI)(SI*1)
+	VMOVUPS      Z18, 128(DI)(SI*1)
+	VMOVUPS      Z19, 192(DI)(SI*1)
+	ADDQ         $0x00000100, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
-// func tile6x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
+// func tile6x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, AVX512F
-TEXT ·tile6x1AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	VMOVUPS (AX), Z0
-	VMOVUPS (AX)(CX*1), Z1
-	VMOVUPS (AX)(CX*2), Z2
-	VMOVUPS (DX), Z3
-	VMOVUPS (DX)(CX*1), Z4
-	VMOVUPS (DX)(CX*2), Z5
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	MOVQ    b_base+72(FP), BX
-	MOVQ    bPanel+128(FP), SI
-	SHLQ    $0x02, SI
-	MOVQ    aStep+120(FP), SI
-	SHLQ    $0x02, SI
-	MOVQ    depth+136(FP), DI
+TEXT ·tile6x1AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
 
-step:
-	VMOVUPS      (BX), Z6
-	VBROADCASTSS (AX), Z7
-	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (AX)(CX*1), Z7
-	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (AX)(CX*2), Z7
-	VFMADD231PS  Z6, Z7, Z2
-	VBROADCASTSS (DX), Z7
-	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (DX)(CX*1), Z7
-	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (DX)(CX*2), Z7
-	VFMADD231PS  Z6, Z7, Z5
-	ADDQ         SI, AX
-	ADDQ         SI, DX
-	ADDQ         $0x40, BX
-	DECQ         DI
-	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	LEAQ         (AX)(CX*2), DX
-	ADDQ         CX, DX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, (AX)(CX*1)
-	VMOVUPS      Z2, (AX)(CX*2)
-	VMOVUPS      Z3, (DX)
-	VMOVUPS      Z4, (DX)(CX*1)
-	VMOVUPS      Z5, (DX)(CX*2)
-	VZEROUPPER
-	RET
-
-// func tile6x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int)
-// Requires: AVX, AVX512F
-TEXT ·tile6x4AVX512(SB), NOSPLIT, $0-144
-	MOVQ    init_base+24(FP), AX
-	MOVQ    initRow+104(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	VMOVUPS (AX), Z0
-	VMOVUPS 64(AX), Z1
-	VMOVUPS 128(AX), Z2
-	VMOVUPS 192(AX), Z3
-	VMOVUPS (AX)(CX*1), Z4
-	VMOVUPS 64(AX)(CX*1), Z5
-	VMOVUPS 128(AX)(CX*1), Z6
-	VMOVUPS 192(AX)(CX*1), Z7
-	VMOVUPS (AX)(CX*2), Z8
-	VMOVUPS 64(AX)(CX*2), Z9
-	VMOVUPS 128(AX)(CX*2), Z10
-	VMOVUPS 192(AX)(CX*2), Z11
-	VMOVUPS (DX), Z12
-	VMOVUPS 64(DX), Z13
-	VMOVUPS 128(DX), Z14
-	VMOVUPS 192(DX), Z15
-	VMOVUPS (DX)(CX*1), Z16
-	VMOVUPS 64(DX)(CX*1), Z17
-	VMOVUPS 128(DX)(CX*1), Z18
-	VMOVUPS 192(DX)(CX*1), Z19
-	VMOVUPS (DX)(CX*2), Z20
-	VMOVUPS 64(DX)(CX*2), Z21
-	VMOVUPS 128(DX)(CX*2), Z22
-	VMOVUPS 192(DX)(CX*2), Z23
-	MOVQ    a_base+48(FP), AX
-	MOVQ    aRow+112(FP), CX
-	SHLQ    $0x02, CX
-	LEAQ    (AX)(CX*2), DX
-	ADDQ    CX, DX
-	MOVQ    b_base+72(FP), BX
-	MOVQ    bPanel+128(FP), SI
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
 	SHLQ    $0x02, SI
 	LEAQ    (BX)(SI*2), DI
 	ADDQ    SI, DI
-	MOVQ    aStep+120(FP), R8
-	SHLQ    $0x02, R8
-	MOVQ    depth+136(FP), R9
+	VMOVUPS (BX), Z0
+	VMOVUPS (BX)(SI*1), Z1
+	VMOVUPS (BX)(SI*2), Z2
+	VMOVUPS (DI), Z3
+	VMOVUPS (DI)(SI*1), Z4
+	VMOVUPS (DI)(SI*2), Z5
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (SI)(DI*2), R8
+	ADDQ    DI, R8
+	MOVQ    bPanel+128(FP), R9
+	SHLQ    $0x02, R9
+	LEAQ    (CX)(R9*1), CX
+	MOVQ    aStep+120(FP), R9
+	SHLQ    $0x02, R9
+	MOVQ    depth+136(FP), R10
+
+step:
+	VMOVUPS      (BX), Z6
+	VBROADCASTSS (SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (SI)(DI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (SI)(DI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R8)(DI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R8)(DI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R9, SI
+	ADDQ         R9, R8
+	ADDQ         $0x40, BX
+	DECQ         R10
+	JNZ          step
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, (BX)(SI*1)
+	VMOVUPS      Z2, (BX)(SI*2)
+	VMOVUPS      Z3, (DI)
+	VMOVUPS      Z4, (DI)(SI*1)
+	VMOVUPS      Z5, (DI)(SI*2)
+	ADDQ         $0x00000040, DX
+	DECQ         AX
+	JNZ          tile
+	VZEROUPPER
+	RET
+
+// func tile6x4AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
+// Requires: AVX, AVX512F
+TEXT ·tile6x4AVX512(SB), NOSPLIT, $0-152
+	MOVQ count+144(FP), AX
+	MOVQ b_base+72(FP), CX
+	XORQ DX, DX
+
+tile:
+	MOVQ    init_base+24(FP), BX
+	ADDQ    DX, BX
+	MOVQ    initRow+104(FP), SI
+	SHLQ    $0x02, SI
+	LEAQ    (BX)(SI*2), DI
+	ADDQ    SI, DI
+	VMOVUPS (BX), Z0
+	VMOVUPS 64(BX), Z1
+	VMOVUPS 128(BX), Z2
+	VMOVUPS 192(BX), Z3
+	VMOVUPS (BX)(SI*1), Z4
+	VMOVUPS 64(BX)(SI*1), Z5
+	VMOVUPS 128(BX)(SI*1), Z6
+	VMOVUPS 192(BX)(SI*1), Z7
+	VMOVUPS (BX)(SI*2), Z8
+	VMOVUPS 64(BX)(SI*2), Z9
+	VMOVUPS 128(BX)(SI*2), Z10
+	VMOVUPS 192(BX)(SI*2), Z11
+	VMOVUPS (DI), Z12
+	VMOVUPS 64(DI), Z13
+	VMOVUPS 128(DI), Z14
+	VMOVUPS 192(DI), Z15
+	VMOVUPS (DI)(SI*1), Z16
+	VMOVUPS 64(DI)(SI*1), Z17
+	VMOVUPS 128(DI)(SI*1), Z18
+	VMOVUPS 192(DI)(SI*1), Z19
+	VMOVUPS (DI)(SI*2), Z20
+	VMOVUPS 64(DI)(SI*2), Z21
+	VMOVUPS 128(DI)(SI*2), Z22
+	VMOVUPS 192(DI)(SI*2), Z23
+	MOVQ    CX, BX
+	MOVQ    a_base+48(FP), SI
+	MOVQ    aRow+112(FP), DI
+	SHLQ    $0x02, DI
+	LEAQ    (SI)(DI*2), R8
+	ADDQ    DI, R8
+	MOVQ    bPanel+128(FP), R9
+	SHLQ    $0x02, R9
+	LEAQ    (BX)(R9*2), R10
+	ADDQ    R9, R10
+	LEAQ    (CX)(R9*4), CX
+	MOVQ    aStep+120(FP), R11
+	SHLQ    $0x02, R11
+	MOVQ    depth+136(FP), R12
 
 step:
 	VMOVUPS      (BX), Z24
-	VMOVUPS      (BX)(SI*1), Z25
-	VMOVUPS      (BX)(SI*2), Z26
-	VMOVUPS      (DI), Z27
-	VBROADCASTSS (AX), Z28
+	VMOVUPS      (BX)(R9*1), Z25
+	VMOVUPS      (BX)(R9*2), Z26
+	VMOVUPS      (R10), Z27
+	VBROADCASTSS (SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (AX)(CX*1), Z28
+	VBROADCASTSS (SI)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (AX)(CX*2), Z28
+	VBROADCASTSS (SI)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (DX), Z28
+	VBROADCASTSS (R8), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (DX)(CX*1), Z28
+	VBROADCASTSS (R8)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (DX)(CX*2), Z28
+	VBROADCASTSS (R8)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R8, AX
-	ADDQ         R8, DX
+	ADDQ         R11, SI
+	ADDQ         R11, R8
 	ADDQ         $0x40, BX
-	ADDQ         $0x40, DI
-	DECQ         R9
+	ADDQ         $0x40, R10
+	DECQ         R12
 	JNZ          step
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dstRow+96(FP), CX
-	SHLQ         $0x02, CX
-	LEAQ         (AX)(CX*2), DX
-	ADDQ         CX, DX
-	VMOVUPS      Z0, (AX)
-	VMOVUPS      Z1, 64(AX)
-	VMOVUPS      Z2, 128(AX)
-	VMOVUPS      Z3, 192(AX)
-	VMOVUPS      Z4, (AX)(CX*1)
-	VMOVUPS      Z5, 64(AX)(CX*1)
-	VMOVUPS      Z6, 128(AX)(CX*1)
-	VMOVUPS      Z7, 192(AX)(CX*1)
-	VMOVUPS      Z8, (AX)(CX*2)
-	VMOVUPS      Z9, 64(AX)(CX*2)
-	VMOVUPS      Z10, 128(AX)(CX*2)
-	VMOVUPS      Z11, 192(AX)(CX*2)
-	VMOVUPS      Z12, (DX)
-	VMOVUPS      Z13, 64(DX)
-	VMOVUPS      Z14, 128(DX)
-	VMOVUPS      Z15, 192(DX)
-	VMOVUPS      Z16, (DX)(CX*1)
-	VMOVUPS      Z17, 64(DX)(CX*1)
-	VMOVUPS      Z18, 128(DX)(CX*1)
-	VMOVUPS      Z19, 192(DX)(CX*1)
-	VMOVUPS      Z20, (DX)(CX*2)
-	VMOVUPS      Z21, 64(DX)(CX*2)
-	VMOVUPS      Z22, 128(DX)(CX*2)
-	VMOVUPS      Z23, 192(DX)(CX*2)
+	MOVQ         dst_base+0(FP), BX
+	ADDQ         DX, BX
+	MOVQ         dstRow+96(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         (BX)(SI*2), DI
+	ADDQ         SI, DI
+	VMOVUPS      Z0, (BX)
+	VMOVUPS      Z1, 64(BX)
+	VMOVUPS      Z2, 128(BX)
+	VMOVUPS      Z3, 192(BX)
+	VMOVUPS      Z4, (BX)(SI*1)
+	VMOVUPS      Z5, 64(BX)(SI*1)
+	VMOVUPS      Z6, 128(BX)(SI*1)
+	VMOVUPS      Z7, 192(BX)(SI*1)
+	VMOVUPS      Z8, (BX)(SI*2)
+	VMOVUPS      Z9, 64(BX)(SI*2)
+	VMOVUPS      Z10, 128(BX)(SI*2)
+	VMOVUPS      Z11, 192(BX)(SI*2)
+	VMOVUPS      Z12, (DI)
+	VMOVUPS      Z13, 64(DI)
+	VMOVUPS      Z14, 128(DI)
+	VMOVUPS      Z15, 192(DI)
+	VMOVUPS      Z16, (DI)(SI*1)
+	VMOVUPS      Z17, 64(DI)(SI*1)
+	VMOVUPS      Z18, 128(DI)(SI*1)
+	VMOVUPS      Z19, 192(DI)(SI*1)
+	VMOVUPS      Z20, (DI)(SI*2)
+	VMOVUPS      Z21, 64(DI)(SI*2)
+	VMOVUPS      Z22, 128(DI)(SI*2)
+	VMOVUPS      Z23, 192(DI)(SI*2)
+	ADDQ         $0x00000100, DX
+	DECQ         AX
+	JNZ          tile
 	VZEROUPPER
 	RET
 
@@ -2247,14 +2379,13 @@ TEXT ·lstmAVX512(SB), NOSPLIT, $0-96
 	MOVQ gates_base+0(FP), SI
 	LEAQ (SI)(AX*4), DI
 	LEAQ (DI)(AX*4), R8
-	LEAQ (R8)(AX*4), R9
-	XORQ R10, R10
-	JMP  state_test
+	XORQ R9, R9
+	JMP  loop_test
 
-state:
-	VMOVUPS      (SI)(R10*4), Z0
-	VMOVUPS      (DI)(R10*4), Z1
-	VMOVUPS      (R9)(R10*4), Z2
+loop:
+	VMOVUPS      (SI)(R9*4), Z0
+	VMOVUPS      (DI)(R9*4), Z1
+	VMOVUPS      (R8)(R9*4), Z2
 	VBROADCASTSS constc038aa3b<>+0(SB), Z3
 	VMULPS       Z3, Z2, Z2
 	VBROADCASTSS constbfb8aa3b<>+0(SB), Z3
@@ -2321,79 +2452,20 @@ state:
 	VDIVPS       Z1, Z3, Z1
 	VBROADCASTSS const40000000<>+0(SB), Z4
 	VFMSUB132PS  Z4, Z3, Z2
-	VMOVUPS      Z0, (SI)(R10*4)
-	VMOVUPS      Z1, (DI)(R10*4)
-	VMOVUPS      Z2, (R9)(R10*4)
-	VMULPS       (CX)(R10*4), Z1, Z1
-	VFMADD231PS  Z0, Z2, Z1
-	VMOVUPS      Z1, (DX)(R10*4)
-	ADDQ         $0x10, R10
+	VMOVUPS      Z0, (SI)(R9*4)
+	VMOVUPS      Z1, (DI)(R9*4)
+	VMOVUPS      Z2, (R8)(R9*4)
+	VMOVUPS      (CX)(R9*4), Z3
+	VSUBPS       Z2, Z3, Z3
+	VFMADD213PS  Z2, Z0, Z3
+	VMOVUPS      Z3, (DX)(R9*4)
+	VMULPS       Z3, Z1, Z0
+	VMOVUPS      Z0, (BX)(R9*4)
+	ADDQ         $0x10, R9
 
-state_test:
-	CMPQ R10, AX
-	JL   state
-	XORQ CX, CX
-	JMP  emit_test
-
-emit:
-	VMOVUPS      (DX)(CX*4), Z0
-	VMOVUPS      (R8)(CX*4), Z1
-	VBROADCASTSS constc038aa3b<>+0(SB), Z2
-	VMULPS       Z2, Z0, Z0
-	VBROADCASTSS constbfb8aa3b<>+0(SB), Z2
-	VMULPS       Z2, Z1, Z1
-	VBROADCASTSS constc2c80000<>+0(SB), Z2
-	VMAXPS       Z2, Z0, Z0
-	VMAXPS       Z2, Z1, Z1
-	VBROADCASTSS const42c80000<>+0(SB), Z2
-	VMINPS       Z2, Z0, Z0
-	VMINPS       Z2, Z1, Z1
-	VBROADCASTSS const4b400000<>+0(SB), Z2
-	VADDPS       Z2, Z0, Z3
-	VSUBPS       Z2, Z3, Z4
-	VSUBPS       Z4, Z0, Z0
-	VPSLLD       $0x17, Z3, Z3
-	VADDPS       Z2, Z1, Z4
-	VSUBPS       Z2, Z4, Z2
-	VSUBPS       Z2, Z1, Z1
-	VPSLLD       $0x17, Z4, Z4
-	VBROADCASTSS const39218489<>+0(SB), Z2
-	VBROADCASTSS const39218489<>+0(SB), Z5
-	VBROADCASTSS const3aaec3ff<>+0(SB), Z6
-	VFMADD213PS  Z6, Z0, Z2
-	VFMADD213PS  Z6, Z1, Z5
-	VBROADCASTSS const3c1d955b<>+0(SB), Z6
-	VFMADD213PS  Z6, Z0, Z2
-	VFMADD213PS  Z6, Z1, Z5
-	VBROADCASTSS const3d635847<>+0(SB), Z6
-	VFMADD213PS  Z6, Z0, Z2
-	VFMADD213PS  Z6, Z1, Z5
-	VBROADCASTSS const3e75fdf0<>+0(SB), Z6
-	VFMADD213PS  Z6, Z0, Z2
-	VFMADD213PS  Z6, Z1, Z5
-	VBROADCASTSS const3f317218<>+0(SB), Z6
-	VFMADD213PS  Z6, Z0, Z2
-	VFMADD213PS  Z6, Z1, Z5
-	VBROADCASTSS const3f800000<>+0(SB), Z6
-	VFMADD213PS  Z6, Z0, Z2
-	VFMADD213PS  Z6, Z1, Z5
-	VPADDD       Z3, Z2, Z0
-	VPADDD       Z4, Z5, Z1
-	VBROADCASTSS const3f800000<>+0(SB), Z2
-	VADDPS       Z2, Z0, Z0
-	VDIVPS       Z0, Z2, Z0
-	VADDPS       Z2, Z1, Z1
-	VDIVPS       Z1, Z2, Z1
-	VBROADCASTSS const40000000<>+0(SB), Z3
-	VFMSUB132PS  Z3, Z2, Z0
-	VMOVUPS      Z1, (R8)(CX*4)
-	VMULPS       Z0, Z1, Z0
-	VMOVUPS      Z0, (BX)(CX*4)
-	ADDQ         $0x10, CX
-
-emit_test:
-	CMPQ CX, AX
-	JL   emit
+loop_test:
+	CMPQ R9, AX
+	JL   loop
 	VZEROUPPER
 	RET
 
@@ -2408,78 +2480,39 @@ TEXT ·lstmGradAVX512(SB), NOSPLIT, $0-120
 	MOVQ gates_base+0(FP), DI
 	LEAQ (DI)(AX*4), R8
 	LEAQ (R8)(AX*4), R9
-	LEAQ (R9)(AX*4), R10
-	XORQ R11, R11
+	XORQ R10, R10
 	JMP  loop_test
 
 loop:
-	VMOVUPS      (DX)(R11*4), Z0
-	VBROADCASTSS constc038aa3b<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
-	VBROADCASTSS constc2c80000<>+0(SB), Z1
-	VMAXPS       Z1, Z0, Z0
-	VBROADCASTSS const42c80000<>+0(SB), Z1
-	VMINPS       Z1, Z0, Z0
-	VBROADCASTSS const4b400000<>+0(SB), Z1
-	VADDPS       Z1, Z0, Z2
-	VSUBPS       Z1, Z2, Z1
-	VSUBPS       Z1, Z0, Z0
-	VPSLLD       $0x17, Z2, Z2
-	VBROADCASTSS const39218489<>+0(SB), Z1
-	VBROADCASTSS const3aaec3ff<>+0(SB), Z3
-	VFMADD213PS  Z3, Z0, Z1
-	VBROADCASTSS const3c1d955b<>+0(SB), Z3
-	VFMADD213PS  Z3, Z0, Z1
-	VBROADCASTSS const3d635847<>+0(SB), Z3
-	VFMADD213PS  Z3, Z0, Z1
-	VBROADCASTSS const3e75fdf0<>+0(SB), Z3
-	VFMADD213PS  Z3, Z0, Z1
-	VBROADCASTSS const3f317218<>+0(SB), Z3
-	VFMADD213PS  Z3, Z0, Z1
-	VBROADCASTSS const3f800000<>+0(SB), Z3
-	VFMADD213PS  Z3, Z0, Z1
-	VPADDD       Z2, Z1, Z0
-	VBROADCASTSS const3f800000<>+0(SB), Z1
-	VADDPS       Z1, Z0, Z0
-	VDIVPS       Z0, Z1, Z0
-	VBROADCASTSS const40000000<>+0(SB), Z2
-	VFMSUB132PS  Z2, Z1, Z0
-	VMOVUPS      (DI)(R11*4), Z1
-	VMOVUPS      (R8)(R11*4), Z2
-	VMOVUPS      (R9)(R11*4), Z3
-	VMOVUPS      (R10)(R11*4), Z4
-	VMOVUPS      (BX)(R11*4), Z5
-	VMOVUPS      (SI)(R11*4), Z6
-	VMULPS       Z5, Z3, Z7
-	VBROADCASTSS const3f800000<>+0(SB), Z8
-	VFNMADD231PS Z0, Z0, Z8
-	VFMADD231PS  Z7, Z8, Z6
-	VMULPS       Z4, Z6, Z7
-	VMULPS       Z1, Z1, Z8
-	VSUBPS       Z8, Z1, Z8
-	VMULPS       Z7, Z8, Z7
-	VMOVUPS      Z7, (DI)(R11*4)
-	VMULPS       (CX)(R11*4), Z6, Z7
-	VMULPS       Z2, Z2, Z8
-	VSUBPS       Z8, Z2, Z8
-	VMULPS       Z7, Z8, Z7
-	VMOVUPS      Z7, (R8)(R11*4)
-	VMULPS       Z0, Z5, Z0
-	VMULPS       Z3, Z3, Z5
-	VSUBPS       Z5, Z3, Z5
-	VMULPS       Z0, Z5, Z0
-	VMOVUPS      Z0, (R9)(R11*4)
-	VMULPS       Z1, Z6, Z0
-	VBROADCASTSS const3f800000<>+0(SB), Z1
-	VFNMADD231PS Z4, Z4, Z1
-	VMULPS       Z0, Z1, Z0
-	VMOVUPS      Z0, (R10)(R11*4)
-	VMULPS       Z2, Z6, Z0
-	VMOVUPS      Z0, (SI)(R11*4)
-	ADDQ         $0x10, R11
+	VMOVUPS      (DI)(R10*4), Z0
+	VMOVUPS      (R8)(R10*4), Z1
+	VMOVUPS      (R9)(R10*4), Z2
+	VMOVUPS      (BX)(R10*4), Z3
+	VMOVUPS      (SI)(R10*4), Z4
+	VMOVUPS      (CX)(R10*4), Z5
+	VFMADD231PS  Z3, Z1, Z4
+	VSUBPS       Z2, Z5, Z5
+	VMULPS       Z5, Z4, Z5
+	VMULPS       Z0, Z0, Z6
+	VSUBPS       Z6, Z0, Z6
+	VMULPS       Z5, Z6, Z5
+	VMOVUPS      Z5, (DI)(R10*4)
+	VMULPS       (DX)(R10*4), Z3, Z3
+	VMULPS       Z1, Z1, Z5
+	VSUBPS       Z5, Z1, Z5
+	VMULPS       Z3, Z5, Z1
+	VMOVUPS      Z1, (R8)(R10*4)
+	VMULPS       Z0, Z4, Z0
+	VMOVUPS      Z0, (SI)(R10*4)
+	VSUBPS       Z0, Z4, Z4
+	VBROADCASTSS const3f800000<>+0(SB), Z0
+	VFNMADD231PS Z2, Z2, Z0
+	VMULPS       Z4, Z0, Z0
+	VMOVUPS      Z0, (R9)(R10*4)
+	ADDQ         $0x10, R10
 
 loop_test:
-	CMPQ R11, AX
+	CMPQ R10, AX
 	JL   loop
 	VZEROUPPER
 	RET

@@ -23,11 +23,11 @@ var portable = &kernelSet{
 }
 
 func portableTiles(rows int) tiles {
-	tile := func(dst, init, a, b []float32, dstRow, initRow, aRow, aStep, _, depth int) {
+	tile := func(dst, init, a, b []float32, dstRow, initRow, aRow, aStep, bPanel, depth, count int) {
 		for i := range rows {
-			for col := 0; col < Lanes; col += 8 {
+			for col := 0; col < count*Lanes; col += 8 {
 				eightSums((*[8]float32)(dst[i*dstRow+col:]), (*[8]float32)(init[i*initRow+col:]),
-					a[i*aRow:], b[col:], aStep, depth)
+					a[i*aRow:], b[col/Lanes*bPanel+col%Lanes:], aStep, depth)
 			}
 		}
 	}
@@ -125,23 +125,21 @@ func tanh(x float32) float32 { return float32(math.Tanh(float64(x))) }
 func lstmPortable(gates, before, cell, out []float32) {
 	n := len(cell)
 	for j := range n {
-		i, f, o, g := sigmoid(gates[j]), sigmoid(gates[n+j]), sigmoid(gates[2*n+j]), tanh(gates[3*n+j])
-		gates[j], gates[n+j], gates[2*n+j], gates[3*n+j] = i, f, o, g
-		cell[j] = f*before[j] + i*g
-		out[j] = o * tanh(cell[j])
+		f, o, g := sigmoid(gates[j]), sigmoid(gates[n+j]), tanh(gates[2*n+j])
+		gates[j], gates[n+j], gates[2*n+j] = f, o, g
+		cell[j] = g + f*(before[j]-g)
+		out[j] = o * cell[j]
 	}
 }
 
 func lstmGradPortable(gates, before, cell, outGrad, cellGrad []float32) {
 	n := len(cell)
 	for j := range n {
-		i, f, o, g := gates[j], gates[n+j], gates[2*n+j], gates[3*n+j]
-		t := tanh(cell[j])
-		d := cellGrad[j] + outGrad[j]*o*(1-t*t)
-		gates[j] = d * g * (i - i*i)
-		gates[n+j] = d * before[j] * (f - f*f)
-		gates[2*n+j] = outGrad[j] * t * (o - o*o)
-		gates[3*n+j] = d * i * (1 - g*g)
+		f, o, g := gates[j], gates[n+j], gates[2*n+j]
+		d := cellGrad[j] + outGrad[j]*o
 		cellGrad[j] = d * f
+		gates[j] = d * (before[j] - g) * (f - f*f)
+		gates[n+j] = outGrad[j] * cell[j] * (o - o*o)
+		gates[2*n+j] = (d - cellGrad[j]) * (1 - g*g)
 	}
 }

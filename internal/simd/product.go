@@ -12,10 +12,10 @@ const (
 	blockCols  = 4 * Lanes
 )
 
-// A tileFunc sets a tile of dst to init + a·b, summing over depth steps. The
-// other integers are distances in elements: between rows, between steps along
-// a row of a, and between panels of b.
-type tileFunc func(dst, init, a, b []float32, dstRow, initRow, aRow, aStep, bPanel, depth int)
+// A tileFunc sets count adjacent tiles of dst to init + a·b, summing over depth
+// steps. The other integers are distances in elements: between rows, between
+// steps along a row of a, and between panels of b.
+type tileFunc func(dst, init, a, b []float32, dstRow, initRow, aRow, aStep, bPanel, depth, count int)
 
 // tiles are the kernels for one number of rows: wide covers wideCols columns,
 // and narrow one panel.
@@ -74,13 +74,14 @@ func product(dst Matrix, init []float32, initRow int, a operand, b *Packed) {
 					if end-col >= t.wideCols {
 						kernel, cols = t.wide, t.wideCols
 					}
+					count := (end - col) / cols
 					from := zeros[:]
 					if init != nil {
 						from = init[row*initRow+col:]
 					}
 					kernel(dst.Data[row*dst.Stride+col:], from, left, b.data[col*b.rows+k*Lanes:],
-						dst.Stride, initRow, a.row, a.step, b.rows*Lanes, depth)
-					col += cols
+						dst.Stride, initRow, a.row, a.step, b.rows*Lanes, depth, count)
+					col += count * cols
 				}
 				row += rows
 			}

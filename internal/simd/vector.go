@@ -106,9 +106,12 @@ func Adam(w, grad, mean, square []float32, s AdamStep) {
 	adamPortable(w[n:], grad[n:], mean[n:], square[n:], s.GradScale, s.Beta1, s.Beta2, s.Epsilon, s.Rate, s.Keep)
 }
 
-// Gates is the number of gates of an LSTM cell: input, forget, output and
-// candidate, which lie one after another in a row of gates.
-const Gates = 4
+// Gates is the number of gates of an LSTM cell: forget, output and candidate,
+// which lie one after another in a row of gates.
+//
+// The input gate is one minus the forget gate, which saves a quarter of the
+// weights. It also keeps the state within ±1, so the output needs no tanh.
+const Gates = 3
 
 // LSTM takes one step from the cell state before, and writes the new state to
 // cell and the output to out. The gates come in as sums and leave activated,

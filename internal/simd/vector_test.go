@@ -82,10 +82,10 @@ func TestLSTMAgainstPortable(t *testing.T) {
 
 func TestGatesSaturate(t *testing.T) {
 	eachSet(t, func(t *testing.T, _ *rand.Rand) {
-		for _, c := range []struct{ sum, out float32 }{{1e30, tanh(1)}, {200, tanh(1)}, {-200, 0}, {-1e30, 0}} {
+		for _, c := range []struct{ sum, out float32 }{{1e30, 0.5}, {200, 0.5}, {-200, 0}, {-1e30, 0}} {
 			gates := slices.Repeat([]float32{c.sum}, Gates*Lanes)
 			cell, out := make([]float32, Lanes), make([]float32, Lanes)
-			LSTM(gates, make([]float32, Lanes), cell, out)
+			LSTM(gates, slices.Repeat([]float32{0.5}, Lanes), cell, out)
 			if !near(float64(out[0]), float64(c.out), 1e-6) {
 				t.Errorf("gates of %g give %g, want %g", c.sum, out[0], c.out)
 			}

@@ -25,38 +25,32 @@ func (s isa) activate(t vector, sigmoids ...vector) {
 }
 
 // gateBases returns where each gate starts, for a cell n wide.
-func gateBases(n reg.Register) (input, forget, output, candidate reg.Register) {
+func gateBases(n reg.Register) (forget, output, candidate reg.Register) {
 	next := func(r reg.Register) reg.Register {
 		after := build.GP64()
 		build.LEAQ(operand.Mem{Base: r, Index: n, Scale: floatBytes}, after)
 		return after
 	}
-	input = base("gates")
-	forget = next(input)
+	forget = base("gates")
 	output = next(forget)
-	return input, forget, output, next(output)
+	return forget, output, next(output)
 }
 
 func (s isa) lstm() {
 	s.begin("lstm", "func(gates, before, cell, out []float32)")
 	n, before, cell, out := length("cell"), base("before"), base("cell"), base("out")
-	input, forget, output, candidate := gateBases(n)
-	// Two loops, so that neither is one long chain of dependent instructions.
-	s.each("state", n, func(at cursor) {
-		i, f, g := s.load(at(input)), s.load(at(forget)), s.load(at(candidate))
-		s.activate(g, i, f)
-		build.VMOVUPS(i, at(input))
+	forget, output, candidate := gateBases(n)
+	s.each("loop", n, func(at cursor) {
+		f, o, g := s.load(at(forget)), s.load(at(output)), s.load(at(candidate))
+		s.activate(g, f, o)
 		build.VMOVUPS(f, at(forget))
-		build.VMOVUPS(g, at(candidate))
-		c := s.product(at(before), f)
-		build.VFMADD231PS(i, g, c)
-		build.VMOVUPS(c, at(cell))
-	})
-	s.each("emit", n, func(at cursor) {
-		t, o := s.load(at(cell)), s.load(at(output))
-		s.activate(t, o)
 		build.VMOVUPS(o, at(output))
-		build.VMOVUPS(s.product(t, o), at(out))
+		build.VMOVUPS(g, at(candidate))
+		c := s.load(at(before))
+		build.VSUBPS(g, c, c)
+		build.VFMADD213PS(g, f, c)
+		build.VMOVUPS(c, at(cell))
+		build.VMOVUPS(s.product(c, o), at(out))
 	})
 	end()
 }
@@ -65,7 +59,7 @@ func (s isa) lstmGrad() {
 	s.begin("lstmGrad", "func(gates, before, cell, outGrad, cellGrad []float32)")
 	n, before, cell := length("cell"), base("before"), base("cell")
 	outGrad, cellGrad := base("outGrad"), base("cellGrad")
-	input, forget, output, candidate := gateBases(n)
+	forget, output, candidate := gateBases(n)
 	// The slopes of the activations, from their values y.
 	sigmoidSlope := func(y vector) vector {
 		v := s.product(y, y)
@@ -78,16 +72,16 @@ func (s isa) lstmGrad() {
 		return v
 	}
 	s.each("loop", n, func(at cursor) {
-		t := s.load(at(cell))
-		s.activate(t)
-		i, f, o, g := s.load(at(input)), s.load(at(forget)), s.load(at(output)), s.load(at(candidate))
-		dOut, d := s.load(at(outGrad)), s.load(at(cellGrad))
-		build.VFMADD231PS(s.product(dOut, o), tanhSlope(t), d)
-		build.VMOVUPS(s.product(s.product(g, d), sigmoidSlope(i)), at(input))
-		build.VMOVUPS(s.product(s.product(at(before), d), sigmoidSlope(f)), at(forget))
-		build.VMOVUPS(s.product(s.product(t, dOut), sigmoidSlope(o)), at(output))
-		build.VMOVUPS(s.product(s.product(i, d), tanhSlope(g)), at(candidate))
-		build.VMOVUPS(s.product(f, d), at(cellGrad))
+		f, o, g := s.load(at(forget)), s.load(at(output)), s.load(at(candidate))
+		dOut, d, change := s.load(at(outGrad)), s.load(at(cellGrad)), s.load(at(before))
+		build.VFMADD231PS(dOut, o, d)
+		build.VSUBPS(g, change, change)
+		build.VMOVUPS(s.product(s.product(change, d), sigmoidSlope(f)), at(forget))
+		build.VMOVUPS(s.product(s.product(at(cell), dOut), sigmoidSlope(o)), at(output))
+		kept := s.product(f, d)
+		build.VMOVUPS(kept, at(cellGrad))
+		build.VSUBPS(kept, d, d)
+		build.VMOVUPS(s.product(d, tanhSlope(g)), at(candidate))
 	})
 	end()
 }

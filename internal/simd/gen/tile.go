@@ -24,8 +24,8 @@ type strided struct {
 	stride reg.Register
 }
 
-func newStrided(slice, stride string, n int) strided {
-	s := strided{[]reg.Register{base(slice)}, byteDistance(stride)}
+func newStrided(first reg.Register, stride string, n int) strided {
+	s := strided{[]reg.Register{first}, byteDistance(stride)}
 	if n > 3 {
 		fourth := build.GP64()
 		build.LEAQ(s.at(2), fourth)
@@ -51,20 +51,33 @@ func (s strided) advance(by operand.Op) {
 // tile emits the product kernel for a tile of rows by panels: see tileFunc.
 func (s isa) tile(rows, panels int) {
 	s.begin(fmt.Sprintf("tile%dx%d", rows, panels),
-		"func(dst, init, a, b []float32, dstRow, initRow, aRow, aStep, bPanel, depth int)")
+		"func(dst, init, a, b []float32, dstRow, initRow, aRow, aStep, bPanel, depth, count int)")
 	perPanel := panelLanes / s.lanes
 	cols := panels * perPanel // in vectors
 	vectorBytes := s.lanes * floatBytes
 
+	// Only these stay in registers from tile to tile; the rest is loaded again.
+	count, nextB, done := integer("count"), base("b"), build.GP64()
+	build.XORQ(done, done)
+	column := func(slice string) reg.Register {
+		r := base(slice)
+		build.ADDQ(done, r)
+		return r
+	}
+
+	build.Label("tile")
 	sums := make([][]vector, rows)
-	init := newStrided("init", "initRow", rows)
+	init := newStrided(column("init"), "initRow", rows)
 	for i := range rows {
 		for j := range cols {
 			sums[i] = append(sums[i], s.load(init.at(i).Offset(j*vectorBytes)))
 		}
 	}
 
-	a, b := newStrided("a", "aRow", rows), newStrided("b", "bPanel", panels)
+	firstB := build.GP64()
+	build.MOVQ(nextB, firstB)
+	a, b := newStrided(base("a"), "aRow", rows), newStrided(firstB, "bPanel", panels)
+	build.LEAQ(operand.Mem{Base: nextB, Index: b.stride, Scale: uint8(panels)}, nextB)
 	step, depth := byteDistance("aStep"), integer("depth")
 	left := func(i int) vector { return s.broadcast(a.at(i)) }
 	right := func(j int) vector { return s.load(b.at(j / perPanel).Offset(j % perPanel * vectorBytes)) }
@@ -81,12 +94,15 @@ func (s isa) tile(rows, panels int) {
 	build.DECQ(depth)
 	build.JNZ(operand.LabelRef("step"))
 
-	dst := newStrided("dst", "dstRow", rows)
+	dst := newStrided(column("dst"), "dstRow", rows)
 	for i := range rows {
 		for j := range cols {
 			build.VMOVUPS(sums[i][j], dst.at(i).Offset(j*vectorBytes))
 		}
 	}
+	build.ADDQ(operand.U32(cols*vectorBytes), done)
+	build.DECQ(count)
+	build.JNZ(operand.LabelRef("tile"))
 	end()
 }
 
