@@ -1,10 +1,10 @@
 package eval
 
 import (
-	"cmp"
-	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/espalier-nlp/espalier/tree"
 )
 
 // mark sets which words of a gold sentence count, and reports whether the
@@ -38,26 +38,11 @@ func hasUniversalTags(s *sentence) bool {
 
 // hasCrossingArcs reports whether some two arcs neither nest nor lie apart.
 func hasCrossingArcs(s *sentence) bool {
-	type arc struct{ left, right int }
-	arcs := make([]arc, len(s.words))
+	heads := make([]int, len(s.words)+1)
 	for i := range s.words {
-		w, head := &s.words[i], 0
-		if w.head != nil {
-			head = w.head.id
+		if head := s.words[i].head; head != nil {
+			heads[i+1] = head.id
 		}
-		arcs[i] = arc{min(head, w.id), max(head, w.id)}
 	}
-	slices.SortFunc(arcs, func(a, b arc) int { return cmp.Or(a.left-b.left, b.right-a.right) })
-
-	var open []int // right ends of the arcs over the current one, innermost last
-	for _, a := range arcs {
-		for len(open) > 0 && open[len(open)-1] <= a.left {
-			open = open[:len(open)-1]
-		}
-		if len(open) > 0 && open[len(open)-1] < a.right {
-			return true
-		}
-		open = append(open, a.right)
-	}
-	return false
+	return !tree.Tree{Heads: heads}.Projective()
 }

@@ -62,7 +62,7 @@ func (s *Solver) bestHeads(ctx context.Context, p *Problem) error {
 			return err
 		}
 	}
-	if p.Projective && hasCrossing(heads) {
+	if p.Projective && !(Tree{Heads: heads}).Projective() {
 		return s.eisner.best(ctx, p, s.greedy.scores, s.heads)
 	}
 	copy(s.heads, heads)

@@ -215,3 +215,21 @@ func TestWarmSolverDoesNotAllocate(t *testing.T) {
 		}
 	})
 }
+
+func TestProjective(t *testing.T) {
+	for _, c := range []struct {
+		heads []int
+		want  bool
+	}{
+		{nil, true},
+		{[]int{-1, 2, 0, 2}, true},
+		{[]int{-1, 3, 0, 2}, false}, // over the root's arc
+		{[]int{-1, 0, 4, 1, 1}, false},
+		{[]int{-1, 3, -1, 0}, true},
+		{[]int{-1, 3, 9, 0, 4}, true},
+	} {
+		if got := (Tree{Heads: c.heads}).Projective(); got != c.want {
+			t.Errorf("Projective(%v) = %v", c.heads, got)
+		}
+	}
+}

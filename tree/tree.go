@@ -19,6 +19,25 @@ func (t Tree) Clone() Tree {
 	return Tree{Heads: slices.Clone(t.Heads), Labels: slices.Clone(t.Labels), Score: t.Score}
 }
 
+// Projective reports whether no two arcs cross when drawn above the sentence,
+// with the root to the left of the first word. A word whose head is no node,
+// such as -1, has no arc.
+func (t Tree) Projective() bool {
+	nodes := uint(len(t.Heads))
+	for m, head := range t.Heads {
+		if m == 0 || uint(head) >= nodes || head == m {
+			continue
+		}
+		left, right := min(m, head), max(m, head)
+		for _, h := range t.Heads[left+1 : right] {
+			if (h < left || h > right) && uint(h) < nodes {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // hasCycle reports whether some word does not descend from the root. It
 // overwrites seen, which is as long as heads.
 func hasCycle(heads, seen []int) bool {
@@ -31,19 +50,6 @@ func hasCycle(heads, seen []int) bool {
 		}
 		if seen[m] == start {
 			return true
-		}
-	}
-	return false
-}
-
-// hasCrossing reports whether two arcs cross.
-func hasCrossing(heads []int) bool {
-	for m := 1; m < len(heads); m++ {
-		left, right := min(m, heads[m]), max(m, heads[m])
-		for _, h := range heads[left+1 : right] {
-			if h < left || h > right {
-				return true
-			}
 		}
 	}
 	return false
