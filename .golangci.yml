@@ -13,7 +13,7 @@ linters:
     - unparam
   settings:
     misspell:
-      ignore-rules: [licence]
+      ignore-rules: [licence, clas]
   exclusions:
     presets: [std-error-handling]
 issues:

@@ -1,0 +1,107 @@
+// Package atomicfile writes a file whole or not at all: under a temporary name
+// beside it, which replaces the final name only once everything is on disk.
+package atomicfile
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// A File is an output that is not yet under its final name.
+type File struct {
+	file   *os.File
+	name   string // as the user gave it
+	target string // what the temporary file becomes; empty when writing directly
+}
+
+// Create starts a file. Call Commit to keep it, and defer Discard.
+//
+// A link is followed, and a file that is replaced keeps its permissions. A
+// device or a pipe cannot be replaced, so it is written directly.
+func Create(name string) (*File, error) {
+	f := &File{name: name, target: name}
+	old, err := os.Stat(name)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil:
+		return nil, f.failed(err)
+	default:
+		// Opening refuses a directory, and a file that the user has protected.
+		if f.file, err = os.OpenFile(name, os.O_WRONLY, 0); err != nil {
+			return nil, f.failed(err)
+		}
+		if !old.Mode().IsRegular() {
+			f.target = ""
+			return f, nil
+		}
+		f.file.Close()
+		if f.target, err = filepath.EvalSymlinks(name); err != nil {
+			return nil, f.failed(err)
+		}
+	}
+	temporary := filepath.Join(filepath.Dir(f.target), ".espalier-"+rand.Text()[:10]+".tmp")
+	if f.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+		return nil, f.failed(err)
+	}
+	if old != nil {
+		// Some file systems have no permissions to keep.
+		_ = f.file.Chmod(old.Mode().Perm())
+	}
+	return f, nil
+}
+
+// Check reports whether name could be written now, and leaves nothing behind.
+func Check(name string) error {
+	// Opening a pipe would wait for its reader, and closing it would end the stream.
+	if old, err := os.Stat(name); err == nil && old.Mode()&fs.ModeNamedPipe != 0 {
+		return nil
+	}
+	f, err := Create(name)
+	if err == nil {
+		f.Discard()
+	}
+	return err
+}
+
+// Write implements io.Writer.
+func (f *File) Write(p []byte) (int, error) {
+	n, err := f.file.Write(p)
+	return n, f.failed(err)
+}
+
+// Commit puts the file under its final name.
+func (f *File) Commit() error {
+	if f.target == "" {
+		return f.failed(f.file.Close())
+	}
+	if err := f.file.Sync(); err != nil {
+		return f.failed(err)
+	}
+	if err := f.file.Close(); err != nil {
+		return f.failed(err)
+	}
+	return f.failed(os.Rename(f.file.Name(), f.target))
+}
+
+// Discard removes the file. After a successful Commit it has no effect.
+func (f *File) Discard() {
+	f.file.Close()
+	if f.target != "" {
+		os.Remove(f.file.Name())
+	}
+}
+
+// failed words an error in terms of the final name, not the temporary one.
+func (f *File) failed(err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause := errors.Unwrap(err); cause != nil {
+		err = cause
+	}
+	return fmt.Errorf("cannot write %s: %w", f.name, err)
+}

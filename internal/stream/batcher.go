@@ -1,0 +1,149 @@
+// Package stream processes a sequence in batches on several threads, and keeps
+// its order.
+package stream
+
+import (
+	"context"
+	"iter"
+	"sync"
+)
+
+// queuePerThread is how many items wait for each thread: a few batches' worth.
+const queuePerThread = 128
+
+// A Batcher says how to batch and process items, whatever their type.
+//
+// One goroutine reads ahead into a bounded queue. A thread that falls idle takes
+// what is waiting there, up to Size, and never waits for more. So batches are
+// full when input is plentiful, and a lone item is answered at once.
+type Batcher[T any] struct {
+	Threads int
+	// Size is the weight at which a batch is full.
+	Size  int
+	Weigh func(T) int
+	// Process works on items in place, and sets errs[i] if items[i] fails.
+	Process func(ctx context.Context, items []T, errs []error)
+}
+
+type entry[T any] struct {
+	item T
+	err  error
+}
+
+// A batch is a run of good items, perhaps none, and the input's error that ended it, if any.
+type batch[T any] struct {
+	items []T
+	errs  []error
+	after error
+	done  chan struct{}
+}
+
+// Run yields the processed items, with the input's errors in their places. If
+// ctx ends, its error comes last. When the loop ends, Process is no longer
+// running, but input may be: it could be blocked for ever, so Run does not wait.
+func (b Batcher[T]) Run(ctx context.Context, input iter.Seq2[T, error]) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		var threads sync.WaitGroup
+		defer threads.Wait()
+		work, stop := context.WithCancel(ctx)
+		defer stop()
+
+		queue := make(chan entry[T], b.Threads*queuePerThread)
+		go readAhead(work, input, queue)
+		ordered := make(chan *batch[T], 2*b.Threads)
+		turn := make(chan struct{}, 1)
+		finish := sync.OnceFunc(func() { close(ordered) })
+		// next takes a batch and books its place in the output, as one step.
+		next := func() *batch[T] {
+			turn <- struct{}{}
+			defer func() { <-turn }()
+			if taken := b.take(work, queue); taken != nil && work.Err() == nil {
+				select {
+				case ordered <- taken:
+					return taken
+				case <-work.Done():
+				}
+			}
+			finish()
+			return nil
+		}
+		for range b.Threads {
+			threads.Go(func() {
+				for taken := next(); taken != nil; taken = next() {
+					b.Process(work, taken.items, taken.errs)
+					close(taken.done)
+				}
+			})
+		}
+
+		for taken := range ordered {
+			<-taken.done
+			if ctx.Err() != nil {
+				break
+			}
+			if !taken.deliver(yield) {
+				return
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			var none T
+			yield(none, err)
+		}
+	}
+}
+
+func readAhead[T any](ctx context.Context, input iter.Seq2[T, error], queue chan<- entry[T]) {
+	defer close(queue)
+	for item, err := range input {
+		if ctx.Err() != nil {
+			return
+		}
+		select {
+		case queue <- entry[T]{item, err}:
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+// take waits for one entry and adds those behind it. It returns nil at the end.
+func (b Batcher[T]) take(ctx context.Context, queue <-chan entry[T]) *batch[T] {
+	var e entry[T]
+	var ok bool
+	select {
+	case e, ok = <-queue:
+	case <-ctx.Done():
+	}
+	if !ok {
+		return nil
+	}
+	taken := &batch[T]{done: make(chan struct{})}
+	for weight := 0; ok; {
+		if e.err != nil {
+			taken.after = e.err
+			break
+		}
+		taken.items = append(taken.items, e.item)
+		// Only this thread is receiving, so an entry that is there cannot go.
+		if weight += b.Weigh(e.item); weight >= b.Size || len(queue) == 0 {
+			break
+		}
+		e, ok = <-queue
+	}
+	taken.errs = make([]error, len(taken.items))
+	return taken
+}
+
+// deliver yields a finished batch, and reports whether the loop goes on.
+func (b *batch[T]) deliver(yield func(T, error) bool) bool {
+	var none T
+	for i, item := range b.items {
+		if b.errs[i] != nil {
+			item = none
+		}
+		if !yield(item, b.errs[i]) {
+			return false
+		}
+	}
+	return b.after == nil || yield(none, b.after)
+}
