@@ -1,0 +1,63 @@
+package infer
+
+import (
+	"errors"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/espalier-nlp/espalier/conllu"
+)
+
+// A Label is a dependency relation, and the kinds of arc that training saw it on.
+type Label struct {
+	Name     string `json:"name"`
+	FromRoot bool   `json:"from_root,omitempty"`
+	FromWord bool   `json:"from_word,omitempty"`
+}
+
+// Labels is a model's inventory of relations, sorted by name.
+type Labels []Label
+
+// CollectLabels lists the labels of a treebank.
+func CollectLabels(sentences []*conllu.Sentence) Labels {
+	seen := map[string]Label{}
+	for _, s := range sentences {
+		for i := range s.Words {
+			w := &s.Words[i]
+			label := seen[w.Deprel]
+			seen[w.Deprel] = Label{w.Deprel, label.FromRoot || w.Head == 0, label.FromWord || w.Head > 0}
+		}
+	}
+	var labels Labels
+	for _, name := range slices.Sorted(maps.Keys(seen)) {
+		labels = append(labels, seen[name])
+	}
+	return labels
+}
+
+// Check reports whether every arc has a label that it may take.
+func (ls Labels) Check() error {
+	if !slices.ContainsFunc(ls, func(l Label) bool { return l.FromRoot }) {
+		return errors.New("no arc comes from the root")
+	}
+	if !slices.ContainsFunc(ls, func(l Label) bool { return l.FromWord }) {
+		return errors.New("no word depends on another word")
+	}
+	return nil
+}
+
+// Index returns the number of a label, or -1.
+func (ls Labels) Index(name string) int {
+	return slices.IndexFunc(ls, func(l Label) bool { return l.Name == name })
+}
+
+// Mask sets to -Inf the score of each label that an arc from head cannot take.
+// Scorers do this before they normalise, in training and in parsing.
+func (ls Labels) Mask(head int, scores []float32) {
+	for i := range ls {
+		if head == 0 && !ls[i].FromRoot || head != 0 && !ls[i].FromWord {
+			scores[i] = float32(math.Inf(-1))
+		}
+	}
+}

@@ -1,0 +1,156 @@
+package neural
+
+import "github.com/espalier-nlp/espalier/internal/simd"
+
+// A biLSTM is one layer of the encoder. In its matrices the left half of the
+// columns belongs to the forward direction, and the right half to the backward.
+type biLSTM struct {
+	input     *linear
+	recurrent [2]*linear
+}
+
+// A layerTrace is what a layer's backward pass needs from its forward pass.
+type layerTrace struct {
+	inputMask       mask
+	recurrentMask   [2]mask
+	input           simd.Matrix
+	gates, cell     simd.Matrix
+	carried, output simd.Matrix // carried is the step before's output, masked
+}
+
+// An encoding is each word in its context.
+type encoding struct {
+	simd.Matrix
+	layers []layerTrace
+	mask   mask
+}
+
+// encode runs the encoder over word vectors. Layers after the first are residual.
+func (p *pass) encode(words simd.Matrix) encoding {
+	e := encoding{Matrix: p.arena.zeros(words.Rows, 2*p.net.Hidden)}
+	for i := range p.net.encoder {
+		mark := p.arena.used
+		t := layerTrace{input: words}
+		if i > 0 {
+			t.inputMask = p.newMask(e.Cols, p.dropout.layer)
+			t.input = e.Matrix
+			if p.training() {
+				// The sum moves on, and the backward pass needs it as it is now.
+				t.input = p.arena.matrix(e.Rows, e.Cols)
+				copy(t.input.Data, e.Data)
+				t.inputMask.apply(p, t.input)
+			}
+		}
+		p.net.encoder[i].forward(p, &t)
+		addRows(e.Matrix, t.output)
+		if p.training() {
+			e.layers = append(e.layers, t)
+		} else {
+			p.arena.release(mark)
+		}
+	}
+	e.mask = p.newMask(e.Cols, p.dropout.layer)
+	e.mask.apply(p, e.Matrix)
+	return e
+}
+
+// backward turns the encoding's gradient, which it overwrites, into that of
+// the word vectors.
+func (e *encoding) backward(p *pass, grad simd.Matrix) simd.Matrix {
+	e.mask.apply(p, grad)
+	for i := len(e.layers) - 1; i > 0; i-- {
+		inputGrad := p.net.encoder[i].backward(p, &e.layers[i], grad)
+		e.layers[i].inputMask.apply(p, inputGrad)
+		addRows(grad, inputGrad)
+	}
+	return p.net.encoder[0].backward(p, &e.layers[0], grad)
+}
+
+// half returns one direction's columns.
+func half(m simd.Matrix, direction int) simd.Matrix {
+	return m.ColRange(direction*m.Cols/2, m.Cols/2)
+}
+
+// A step is one position of one direction.
+type step struct {
+	first, count int // its rows
+	// The first carried of them continue from the rows that start at before;
+	// the others begin their sentences.
+	before, carried int
+}
+
+func (p *pass) step(direction, i int) step {
+	position, previous := i, i-1
+	if direction == 1 {
+		position = p.positions() - 1 - i
+		previous = position + 1
+	}
+	s := step{first: p.starts[position], count: p.reach(position)}
+	if s.carried = min(s.count, p.reach(previous)); s.carried > 0 {
+		s.before = p.starts[previous]
+	}
+	return s
+}
+
+// cellBefore returns the state that a slot starts the step in.
+func (s step) cellBefore(slot int, cell simd.Matrix, zero []float32) []float32 {
+	if slot < s.carried {
+		return cell.Row(s.before + slot)
+	}
+	return zero
+}
+
+// forward fills in a trace that has its input.
+func (l *biLSTM) forward(p *pass, t *layerTrace) {
+	rows, hidden := t.input.Rows, p.net.Hidden
+	t.gates = l.input.forward(p, t.input)
+	t.cell, t.output = p.arena.matrix(rows, 2*hidden), p.arena.matrix(rows, 2*hidden)
+	if p.training() {
+		t.carried = p.arena.zeros(rows, 2*hidden)
+	}
+	zero := p.arena.zeros(1, hidden).Row(0)
+	for direction, recurrent := range l.recurrent {
+		t.recurrentMask[direction] = p.newMask(hidden, p.dropout.recurrent)
+		gates, cell, output := half(t.gates, direction), half(t.cell, direction), half(t.output, direction)
+		for i := range p.positions() {
+			s := p.step(direction, i)
+			carried := output.RowRange(s.before, s.carried)
+			if p.training() {
+				kept := half(t.carried, direction).RowRange(s.first, s.carried)
+				addRows(kept, carried)
+				t.recurrentMask[direction].step(kept)
+				carried = kept
+			}
+			simd.MulAdd(gates.RowRange(s.first, s.carried), carried, &recurrent.packed)
+			for slot := range s.count {
+				row := s.first + slot
+				simd.LSTM(gates.Row(row), s.cellBefore(slot, cell, zero), cell.Row(row), output.Row(row))
+			}
+		}
+	}
+}
+
+// backward returns the gradient of the layer's input. The trace's gates become
+// their own gradient.
+func (l *biLSTM) backward(p *pass, t *layerTrace, grad simd.Matrix) simd.Matrix {
+	hidden := p.net.Hidden
+	zero := p.arena.zeros(1, hidden).Row(0)
+	for direction, recurrent := range l.recurrent {
+		gates, cell, outputGrad := half(t.gates, direction), half(t.cell, direction), half(grad, direction)
+		// By slot, the gradient that comes back from the step after.
+		carriedGrad, cellGrad := p.arena.zeros(len(p.order), hidden), p.arena.zeros(len(p.order), hidden)
+		for i := p.positions() - 1; i >= 0; i-- {
+			s := p.step(direction, i)
+			for slot := range s.count {
+				row := s.first + slot
+				simd.Add(carriedGrad.Row(slot), outputGrad.Row(row))
+				simd.LSTMGrad(gates.Row(row), s.cellBefore(slot, cell, zero), cell.Row(row), carriedGrad.Row(slot), cellGrad.Row(slot))
+			}
+			back := carriedGrad.RowRange(0, s.carried)
+			simd.Mul(back, gates.RowRange(s.first, s.carried), &recurrent.transposed, nil)
+			t.recurrentMask[direction].step(back)
+		}
+		recurrent.accumulate(p, half(t.carried, direction), gates)
+	}
+	return l.input.backward(p, t.input, t.gates)
+}

@@ -1,0 +1,106 @@
+package neural
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// The loss here is the whole training loss, with every kind of dropout on: the
+// masks are the same in each call, because they are seeded by the step.
+func TestGradientsAgainstFiniteDifferences(t *testing.T) {
+	for name, manyRoots := range map[string]bool{"one root": false, "many roots": true} {
+		t.Run(name, func(t *testing.T) {
+			trainer := tinyTrainer(t, manyRoots, 2)
+			rng := rand.New(rand.NewPCG(3, 4))
+			// Away from the initial zeros, which would hide whole terms.
+			for _, weights := range [][]float32{trainer.net.weights, trainer.table.Data} {
+				for i := range weights {
+					weights[i] += float32(0.15 * rng.NormFloat64())
+				}
+			}
+			loss := func() float64 {
+				for _, l := range trainer.net.linears {
+					l.repack(trainer.net.weights)
+				}
+				loss, err := trainer.gradient(t.Context(), trainer.examples[:7])
+				if err != nil {
+					t.Fatal(err)
+				}
+				return loss
+			}
+			loss()
+			norm := trainer.gather()
+			dense, sparse := slices.Clone(trainer.shards[0].grad), embeddingGradient(trainer)
+			if want := math.Hypot(length(dense), length(sparse)); math.Abs(norm-want) > 1e-4*want {
+				t.Errorf("gradient norm %g, want %g", norm, want)
+			}
+			for _, tensor := range trainer.net.tensors {
+				checkGradient(t, tensor.name, tensor.of(trainer.net.weights), tensor.of(dense), rng, loss)
+			}
+			checkGradient(t, embeddingName, trainer.table.Data, sparse, rng, loss)
+		})
+	}
+}
+
+func embeddingGradient(t *Trainer) []float32 {
+	grad, width := make([]float32, len(t.table.Data)), t.table.Cols
+	for _, part := range t.parts {
+		for i, feature := range part.features {
+			copy(grad[int(feature)*width:], part.rows[i*width:][:width])
+		}
+	}
+	return grad
+}
+
+func length(x []float32) float64 {
+	total := 0.0
+	for _, v := range x {
+		total += float64(v) * float64(v)
+	}
+	return math.Sqrt(total)
+}
+
+// checkGradient compares grad with the loss's slope along the gradient itself,
+// along random directions through the whole tensor, and along single weights.
+func checkGradient(t *testing.T, name string, weights, grad []float32, rng *rand.Rand, loss func() float64) {
+	t.Helper()
+	if length(grad) < 0.1 {
+		t.Errorf("%s: a gradient of length %g is too small to check", name, length(grad))
+	}
+	directions := [][]float32{grad}
+	for i := range 12 {
+		d := make([]float32, len(weights))
+		d[rng.IntN(len(d))] = 1
+		for j := 0; i < 3 && j < len(d); j++ {
+			d[j] = float32(rng.NormFloat64())
+		}
+		directions = append(directions, d)
+	}
+	saved := slices.Clone(weights)
+	defer copy(weights, saved)
+	for n, d := range directions {
+		want, size := 0.0, length(d)
+		for i := range d {
+			want += float64(d[i]) / size * float64(grad[i])
+		}
+		at := func(step float64) float64 {
+			for i := range weights {
+				weights[i] = saved[i] + float32(step*float64(d[i])/size)
+			}
+			return loss()
+		}
+		// A long step may cross a kink of the leaky ReLU, and a short one drown
+		// in float32 rounding, so one of several must agree.
+		var slopes []float64
+		agrees := func(step float64) bool {
+			slope := (at(step) - at(-step)) / (2 * step)
+			slopes = append(slopes, slope)
+			return math.Abs(slope-want) <= 0.003+0.003*math.Abs(want)
+		}
+		if !slices.ContainsFunc([]float64{1e-2, 3e-3, 1e-3, 3e-4}, agrees) {
+			t.Errorf("%s, direction %d: the gradient says %.5f, finite differences %.5f", name, n, want, slopes)
+		}
+	}
+}

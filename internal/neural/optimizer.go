@@ -1,0 +1,165 @@
+package neural
+
+import (
+	"math"
+	"slices"
+
+	"github.com/espalier-nlp/espalier/internal/simd"
+)
+
+// The optimiser is AdamW. Of the embeddings, only rows that the batch used are
+// updated. What is scored and saved is a running average of the weights, which
+// parses better than the weights of any one step.
+
+const (
+	adamEpsilon = 1e-8
+	// Averaging reads every embedding, so it is not done at every step.
+	averageEvery = 16
+)
+
+// moments is the optimiser's state for one flat array of weights.
+type moments struct {
+	weights, mean, square, average []float32
+}
+
+func newMoments(weights []float32) moments {
+	return moments{weights, make([]float32, len(weights)), make([]float32, len(weights)), slices.Clone(weights)}
+}
+
+// adam updates one tensor from its gradient, and clears that.
+func (m *moments) adam(t tensor, grad []float32, step simd.AdamStep) {
+	simd.Adam(t.of(m.weights), grad, t.of(m.mean), t.of(m.square), step)
+}
+
+type optimizer struct {
+	dense, sparse moments
+	// Embeddings are dealt out to parts by number, so that threads share no row.
+	parts []sparseGradient
+	// places[feature] is 1 + the feature's index in its part, or 0.
+	places []int32
+
+	steps, averagedAt int
+}
+
+// A sparseGradient has a row for each of its features.
+type sparseGradient struct {
+	features []int32
+	rows     []float32
+}
+
+func newOptimizer(weights []float32, table simd.Matrix, threads int) optimizer {
+	const maxParts = 8 // each part reads through all of a batch's features
+	return optimizer{
+		dense: newMoments(weights), sparse: newMoments(table.Data),
+		parts: make([]sparseGradient, min(threads, maxParts)), places: make([]int32, table.Rows),
+	}
+}
+
+// gather sums the shards' gradients, into the first shard's and into the
+// parts, and returns the norm of the whole.
+func (t *Trainer) gather() float64 {
+	squares := make([]float64, len(t.parts)+len(t.net.tensors))
+	parallel(t.threads, len(squares), func(i int) {
+		var grad []float32
+		if i < len(t.parts) {
+			grad = t.gatherPart(i)
+		} else {
+			grad = t.gatherTensor(t.net.tensors[i-len(t.parts)])
+		}
+		squares[i] = float64(simd.Dot(grad, grad))
+	})
+	return math.Sqrt(sum(squares))
+}
+
+func (t *Trainer) gatherTensor(tensor tensor) []float32 {
+	total := tensor.of(t.shards[0].grad)
+	for _, s := range t.shards[1:] {
+		if len(s.batch) > 0 {
+			simd.Add(total, tensor.of(s.grad))
+			clear(tensor.of(s.grad))
+		}
+	}
+	return total
+}
+
+func (t *Trainer) gatherPart(i int) []float32 {
+	part, width := &t.parts[i], t.table.Cols
+	for _, feature := range part.features {
+		t.places[feature] = 0
+	}
+	part.features, part.rows = part.features[:0], part.rows[:0]
+	for _, s := range t.shards {
+		for _, use := range s.uses {
+			if int(use.feature)%len(t.parts) != i {
+				continue
+			}
+			grad := s.wordGrad.Row(int(use.row))
+			if place := int(t.places[use.feature]); place > 0 {
+				simd.Add(part.rows[(place-1)*width:][:width], grad)
+				continue
+			}
+			part.features, part.rows = append(part.features, use.feature), append(part.rows, grad...)
+			t.places[use.feature] = int32(len(part.features))
+		}
+	}
+	return part.rows
+}
+
+// update takes one step, from the gradients of a batch of so many words.
+func (t *Trainer) update(words int) {
+	r := &t.recipe
+	// The loss is a mean over words, and its gradient's norm is clipped.
+	scale := 1 / max(float64(words), t.gather()/r.clip)
+	t.steps++
+	steps := float64(t.steps)
+	// The rate rises through the warm-up, then falls in a line to zero.
+	planned := float64(r.epochs) * float64(t.batches())
+	schedule := min(1, steps/min(r.warmUp, planned/10)) * (1 - (steps-1)/planned)
+	correction := math.Sqrt(1-math.Pow(r.beta2, steps)) / (1 - math.Pow(r.beta1, steps))
+	step := func(rate, decay float64) simd.AdamStep {
+		return simd.AdamStep{
+			GradScale: float32(scale), Beta1: float32(r.beta1), Beta2: float32(r.beta2), Epsilon: adamEpsilon,
+			Rate: float32(rate * schedule * correction), Keep: float32(1 - rate*schedule*decay),
+		}
+	}
+	dense, sparse := step(r.rate, r.decay), step(r.embeddingRate, r.embeddingDecay)
+	adam := func(tensor tensor) { t.dense.adam(tensor, tensor.of(t.shards[0].grad), dense) }
+
+	adam(t.net.root)
+	adam(t.net.distances)
+	parallel(t.threads, len(t.parts)+len(t.net.linears), func(i int) {
+		if i < len(t.parts) {
+			t.updatePart(&t.parts[i], sparse)
+			return
+		}
+		l := t.net.linears[i-len(t.parts)]
+		adam(l.weight)
+		adam(l.bias)
+		l.repack(t.net.weights)
+	})
+	if t.steps%averageEvery == 0 {
+		t.blendAverage()
+	}
+}
+
+func (t *Trainer) updatePart(part *sparseGradient, step simd.AdamStep) {
+	width := t.table.Cols
+	for i, feature := range part.features {
+		t.sparse.adam(tensor{offset: int(feature) * width, rows: 1, cols: width}, part.rows[i*width:][:width], step)
+	}
+}
+
+// blendAverage brings the average up to date. Its memory grows with the run, so
+// early on it does not lag.
+func (t *Trainer) blendAverage() {
+	share := float32(min(1, float64(t.steps-t.averagedAt)/(t.recipe.averaging*float64(t.steps))))
+	t.averagedAt = t.steps
+	const chunk = 1 << 14 // stays in cache between the two kernels
+	for _, m := range []*moments{&t.dense, &t.sparse} {
+		parallel(t.threads, (len(m.weights)+chunk-1)/chunk, func(i int) {
+			first, end := i*chunk, min((i+1)*chunk, len(m.weights))
+			simd.Scale(m.average[first:end], 1-share)
+			simd.Axpy(m.average[first:end], m.weights[first:end], share)
+		})
+	}
+}

@@ -1,0 +1,26 @@
+package neural
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/espalier-nlp/espalier/internal/simd"
+)
+
+// parallel runs tasks 0 to n-1 on at most so many threads, with denormals flushed.
+func parallel(threads, n int, task func(i int)) {
+	var next atomic.Int64
+	work := func() {
+		simd.FlushDenormals(func() {
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				task(i)
+			}
+		})
+	}
+	var others sync.WaitGroup
+	for range min(threads, n) - 1 {
+		others.Go(work)
+	}
+	work()
+	others.Wait()
+}

@@ -1,0 +1,34 @@
+// Package scorer is the seam between models and inference. A scorer turns
+// sentences into tree problems; all that is done with those is written once,
+// above it, and never asks who scored them.
+package scorer
+
+import (
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/tree"
+)
+
+// A Scorer is immutable and safe for concurrent use.
+type Scorer interface {
+	// Score calls use once for each sentence of the batch, in any order, with
+	// its index. No sentence is empty. The scores are valid only during that
+	// call, in which use may alter them and the sentence. They do not depend
+	// on the rest of the batch, nor on any HEAD or DEPREL given.
+	Score(batch []*conllu.Sentence, use func(i int, scores *Scores))
+}
+
+// Scores is what a model makes of one sentence.
+type Scores struct {
+	// Problem scores the trees. Its labels index the model's infer.Labels. The
+	// caller sets Projective and ManyRoots.
+	Problem tree.Problem
+	// Tags has an entry a word, or is nil if the scorer reads tags and does
+	// not predict them.
+	Tags []Tags
+}
+
+// Tags are one word's UPOS, XPOS and FEATS columns.
+type Tags struct {
+	UPOS, XPOS string
+	Feats      conllu.Features
+}
