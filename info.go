@@ -1,0 +1,81 @@
+package espalier
+
+import (
+	"maps"
+	"slices"
+)
+
+// Info says what a model is and how it was made. It is stored in the model's
+// file, under these JSON names.
+type Info struct {
+	Scorer string `json:"scorer"`
+	// Sizes are the scorer's dimensions, such as "layers" and "weights".
+	Sizes   map[string]int `json:"sizes"`
+	Licence string         `json:"licence,omitempty"`
+	Credit  string         `json:"credit,omitempty"`
+
+	// Train and Dev are the data that the model was given. With no Dev, HeldOut
+	// sentences of Train served in its place; if that is 0 too, Train was too
+	// small to spare any, and DevScores are on Train itself.
+	Train   []Dataset `json:"train"`
+	Dev     []Dataset `json:"dev,omitempty"`
+	HeldOut int       `json:"held_out,omitempty"`
+
+	// The model is the one after Epoch, of a run planned for Epochs.
+	Epoch   int    `json:"epoch"`
+	Epochs  int    `json:"epochs"`
+	Seed    uint64 `json:"seed"`
+	Threads int    `json:"threads"`
+
+	// DevScores are F1 fractions on gold words, by package eval's metric names.
+	DevScores map[string]float64 `json:"dev_scores"`
+}
+
+// A Dataset is the sentences that came from one file.
+type Dataset struct {
+	// Name is the file's name without its directory, or empty if the sentences had no File.
+	Name      string `json:"name"`
+	Sentences int    `json:"sentences"`
+	Words     int    `json:"words"`
+	// SHA256 is the hash of the sentences as CoNLL-U, which for a well-formed
+	// file is the hash of the file.
+	SHA256 string `json:"sha256"`
+}
+
+// Info returns the model's description.
+func (m *Model) Info() Info { return m.info.clone() }
+
+func (i Info) clone() Info {
+	i.Train, i.Dev = slices.Clone(i.Train), slices.Clone(i.Dev)
+	i.Sizes, i.DevScores = maps.Clone(i.Sizes), maps.Clone(i.DevScores)
+	return i
+}
+
+// Labels returns the dependency relations that the model can give, sorted.
+func (m *Model) Labels() []string {
+	names := make([]string, len(m.space.Labels))
+	for i, label := range m.space.Labels {
+		names[i] = label.Name
+	}
+	return names
+}
+
+// Roots says how many words may depend on the root.
+type Roots int
+
+const (
+	// DefaultRoots follows the training data: ManyRoots only if it has such trees.
+	DefaultRoots Roots = iota
+	// OneRoot gives every sentence exactly one, as Universal Dependencies requires.
+	OneRoot
+	// ManyRoots allows any number, as many CoNLL-X treebanks do.
+	ManyRoots
+)
+
+// Roots returns OneRoot or ManyRoots, as the model was trained.
+func (m *Model) Roots() Roots {
+	if m.space.ManyRoots {
+		return ManyRoots
+	}
+	return OneRoot
+}

@@ -1,0 +1,109 @@
+package espalier
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"iter"
+	"path/filepath"
+	"slices"
+
+	"github.com/espalier-nlp/espalier/conllu"
+)
+
+// A treebank is annotated sentences, checked and held in memory.
+type treebank []*conllu.Sentence
+
+// readTreebank collects sentences, and every fault among them.
+func readTreebank(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], roots Roots) (treebank, error) {
+	var bank treebank
+	var faults []error
+	for s, err := range sentences {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if err == nil {
+			err = checkGold(s, roots)
+		}
+		if err != nil {
+			faults = append(faults, err)
+			continue
+		}
+		bank = append(bank, s.Clone())
+	}
+	return bank, errors.Join(faults...)
+}
+
+func checkGold(s *conllu.Sentence, roots Roots) error {
+	if err := checkLength(s); err != nil {
+		return err
+	}
+	if err := s.CheckTree(); err != nil {
+		return err
+	}
+	if roots == OneRoot && hasManyRoots(s) {
+		tops := s.Children(0)
+		return &conllu.Error{File: s.File, Line: tops[1].Line, Err: fmt.Errorf(
+			"words %d and %d both depend on the root; attach one of them, or allow many roots", tops[0].ID, tops[1].ID)}
+	}
+	return nil
+}
+
+func hasManyRoots(s *conllu.Sentence) bool { return len(s.Children(0)) > 1 }
+
+func (t treebank) all() iter.Seq2[*conllu.Sentence, error] {
+	return func(yield func(*conllu.Sentence, error) bool) {
+		for _, s := range t {
+			if !yield(s, nil) {
+				return
+			}
+		}
+	}
+}
+
+// datasets describes each run of sentences from one file. It fails on a
+// sentence that is not valid CoNLL-U.
+func (t treebank) datasets() ([]Dataset, error) {
+	var sets []Dataset
+	for len(t) > 0 {
+		file := t[0].File
+		n := slices.IndexFunc(t, func(s *conllu.Sentence) bool { return s.File != file })
+		if n < 0 {
+			n = len(t)
+		}
+		set, hash := Dataset{Sentences: n}, sha256.New()
+		if file != "" {
+			set.Name = filepath.Base(file)
+		}
+		w := conllu.NewWriter(hash)
+		for _, s := range t[:n] {
+			set.Words += len(s.Words)
+			if err := w.Write(s); err != nil {
+				return nil, err
+			}
+		}
+		if err := w.Flush(); err != nil {
+			return nil, err
+		}
+		set.SHA256 = hex.EncodeToString(hash.Sum(nil))
+		sets, t = append(sets, set), t[n:]
+	}
+	return sets, nil
+}
+
+// holdOut sets aside sentences from all through the treebank: one in twenty,
+// and fewer in a large one. Under twenty sentences it spares none.
+func (t treebank) holdOut() (train, dev treebank) {
+	const share, most = 20, 1000
+	every := max(share, len(t)/most)
+	for i, s := range t {
+		if (i+1)%every == 0 {
+			dev = append(dev, s)
+		} else {
+			train = append(train, s)
+		}
+	}
+	return train, dev
+}
