@@ -1,0 +1,94 @@
+// Package render draws dependency trees: as text for a terminal, and as SVG.
+//
+// It draws whatever heads it is given, tree or not, since a picture is how one
+// finds out what is wrong with them. Empty nodes are left out.
+package render
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/espalier-nlp/espalier/conllu"
+)
+
+const (
+	// maxWords bounds the layouts, which are quadratic at worst.
+	maxWords = 5000
+	// doubtBelow is the probability under which an arc is drawn as doubtful.
+	doubtBelow = 0.9
+)
+
+// A Figure is one sentence to draw. It may have up to 5,000 words.
+type Figure struct {
+	Sentence *conllu.Sentence
+	// Probs is nil, or Probs[i] is the probability of word i+1's labelled arc.
+	// An arc under 0.9 is drawn as doubtful.
+	Probs []float64
+	// Caption is optional extra text for the heading, such as "rank 2".
+	Caption string
+}
+
+func (f Figure) check() error {
+	if f.Sentence == nil {
+		return errors.New("no sentence to draw")
+	}
+	n := len(f.Sentence.Words)
+	if n > maxWords {
+		return f.errorf("cannot draw a sentence of %d words: the limit is %d; split it", n, maxWords)
+	}
+	if f.Probs != nil && len(f.Probs) != n {
+		return f.errorf("cannot draw %d words with %d probabilities", n, len(f.Probs))
+	}
+	return nil
+}
+
+func (f Figure) errorf(format string, args ...any) error {
+	return &conllu.Error{File: f.Sentence.File, Line: f.Sentence.Line, Err: fmt.Errorf(format, args...)}
+}
+
+// Words are indexed from 0 in this package, so two other values stand for heads
+// that are not words.
+const (
+	rootHead = -1
+	noHead   = -2 // unknown or out of range
+)
+
+// head returns the index of word i's head, rootHead or noHead.
+func (f Figure) head(i int) int {
+	h := f.Sentence.Words[i].Head
+	if h < 0 || h > len(f.Sentence.Words) {
+		return noHead
+	}
+	return h - 1
+}
+
+// doubt returns the probability of word i's arc as text if it is doubtful, and
+// otherwise "".
+func (f Figure) doubt(i int) string {
+	if f.Probs == nil || f.head(i) == noHead || f.Probs[i] >= doubtBelow {
+		return ""
+	}
+	if p := f.Probs[i]; p >= 0 {
+		// Rounding must not show a doubtful arc as having reached the threshold.
+		return fmt.Sprintf("%.2f", min(p, doubtBelow-0.01))
+	}
+	return "?" // negative or NaN
+}
+
+// heading returns the sentence's ID and the caption, ready to show.
+func (f Figure) heading() string {
+	id, _ := f.Sentence.Comment("sent_id")
+	return join(", ", visible(id, 40), visible(f.Caption, 36))
+}
+
+// join joins those of parts that are not empty.
+func join(sep string, parts ...string) string {
+	var kept []string
+	for _, p := range parts {
+		if p != "" {
+			kept = append(kept, p)
+		}
+	}
+	return strings.Join(kept, sep)
+}
