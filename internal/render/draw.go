@@ -1,0 +1,114 @@
+package render
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+const (
+	ink      = "#1a1a1a"
+	faintInk = "#595959"
+	doubtInk = "#b34700"
+
+	levelHeight = 22
+	corner      = 6 // radius of an arc's corners
+	arrowLength = 7
+
+	// Baselines, measured down from the tips of the arrows.
+	formDrop  = 18
+	tagDrop   = 35
+	tokenDrop = 23 // from the baseline above
+)
+
+// escapeXML is for text that visible has already cleared of what XML forbids.
+var escapeXML = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", "'", "&#39;").Replace
+
+// A canvas turns a layout into SVG elements. The layout always runs from left
+// to right; the canvas mirrors it.
+type canvas struct {
+	*layout
+	bytes.Buffer
+	floor int // the y of the arrows' tips
+}
+
+// draw returns the elements of l, with its top left corner at the origin, and
+// their height.
+func draw(l *layout) (elements []byte, height int) {
+	c := &canvas{layout: l, floor: l.levels*levelHeight + labelSize + 3}
+	// From the top down, so that a lower arc can cut a gap in the legs it crosses.
+	arcs := slices.Clone(l.arcs)
+	slices.SortStableFunc(arcs, func(a, b *arc) int { return b.level - a.level })
+	for _, a := range arcs {
+		c.arc(a)
+	}
+
+	drop := formDrop
+	for _, b := range l.boxes {
+		c.text("form", c.mirror(b.x), c.floor+formDrop, formSize, ink, b.form)
+		if b.tag != "" {
+			c.text("upos", c.mirror(b.x), c.floor+tagDrop, tagSize, faintInk, b.tag)
+			drop = tagDrop
+		}
+	}
+	for _, t := range l.tokens {
+		first, last := l.boxes[t.first], l.boxes[t.last]
+		x0, x1 := c.mirror(first.x-first.width/2), c.mirror(last.x+last.width/2)
+		y := c.floor + drop
+		fmt.Fprintf(c, `<path d="M%d %dv4H%dv-4" fill="none" stroke="%s"/>`+"\n", x0, y+4, x1, faintInk)
+		c.text("token", (x0+x1)/2, y+tokenDrop, tokenSize, ink, t.form)
+	}
+	if len(l.tokens) > 0 {
+		drop += tokenDrop
+	}
+	return c.Bytes(), c.floor + drop + 6
+}
+
+func (c *canvas) mirror(x int) int {
+	if c.rtl {
+		return c.width - x
+	}
+	return x
+}
+
+func (c *canvas) arc(a *arc) {
+	// Dashes and a hollow arrowhead mark doubt where colour is lost.
+	colour, dashes, arrowFill := ink, "", ink
+	if a.doubtful {
+		colour, dashes, arrowFill = doubtInk, ` stroke-dasharray="4 3"`, "#fff"
+	}
+	x1, y := c.mirror(c.legX(a.to)), c.floor-a.level*levelHeight
+
+	c.WriteString(`<g class="arc">` + "\n")
+	path := fmt.Sprintf("M%d %d", x1, y)
+	if !a.root {
+		x0 := c.mirror(c.legX(a.from))
+		turn := corner
+		if x1 < x0 {
+			turn = -corner
+		}
+		if a.crossed {
+			fmt.Fprintf(c, `<path d="M%d %dH%d" stroke="#fff" stroke-width="6"/>`+"\n", x0+turn/2, y, x1-turn/2)
+		}
+		path = fmt.Sprintf("M%d %dV%dq0 %d %d %dH%dq%d 0 %d %d",
+			x0, c.floor, y+corner, -corner, turn, -corner, x1-turn, turn, turn, corner)
+	}
+	fmt.Fprintf(c, `<path class="line" d="%sV%d" fill="none" stroke="%s"%s/>`+"\n", path, c.floor-arrowLength, colour, dashes)
+	fmt.Fprintf(c, `<path d="M%d %dl-2.5 %dh5z" fill="%s" stroke="%s"/>`+"\n", x1, c.floor-1, 1-arrowLength, arrowFill, colour)
+	if a.label != "" {
+		c.text("label", c.mirror((c.legX(a.room[0])+c.legX(a.room[1]))/2), y-4, labelSize, colour, a.label)
+	}
+	c.WriteString("</g>\n")
+}
+
+// text writes s centred on x.
+func (c *canvas) text(class string, x, y, size int, colour, s string) {
+	// Brackets and other punctuation follow the sentence's direction.
+	rtl := ""
+	if d := directionOf(s); d == rightToLeft || d == neutral && c.rtl {
+		rtl = ` direction="rtl" unicode-bidi="embed"`
+	}
+	fmt.Fprintf(c, `<text class="%s" x="%d" y="%d" font-size="%d" fill="%s"%s>%s</text>`+"\n",
+		class, x, y, size, colour, rtl, escapeXML(s))
+}
