@@ -12,7 +12,10 @@ import (
 // parses better than the weights of any one step.
 
 const (
-	adamEpsilon = 1e-8
+	beta1, beta2 = 0.9, 0.95
+	adamEpsilon  = 1e-8
+	warmUpSteps  = 100
+	maxNorm      = 2 // of the gradient, a word
 	// Averaging reads every embedding, so it is not done at every step.
 	averageEvery = 16
 )
@@ -109,20 +112,20 @@ func (t *Trainer) gatherPart(i int) []float32 {
 func (t *Trainer) update(words int) {
 	r := &t.recipe
 	// The loss is a mean over words, and its gradient's norm is clipped.
-	scale := 1 / max(float64(words), t.gather()/r.clip)
+	scale := 1 / max(float64(words), t.gather()/maxNorm)
 	t.steps++
 	steps := float64(t.steps)
 	// The rate rises through the warm-up, then falls in a line to zero.
 	planned := float64(r.epochs) * float64(t.batches())
-	schedule := min(1, steps/min(r.warmUp, planned/10)) * (1 - (steps-1)/planned)
-	correction := math.Sqrt(1-math.Pow(r.beta2, steps)) / (1 - math.Pow(r.beta1, steps))
-	step := func(rate, decay float64) simd.AdamStep {
+	schedule := min(1, steps/min(warmUpSteps, planned/10)) * (1 - (steps-1)/planned)
+	correction := math.Sqrt(1-math.Pow(beta2, steps)) / (1 - math.Pow(beta1, steps))
+	step := func(decay float64) simd.AdamStep {
 		return simd.AdamStep{
-			GradScale: float32(scale), Beta1: float32(r.beta1), Beta2: float32(r.beta2), Epsilon: adamEpsilon,
-			Rate: float32(rate * schedule * correction), Keep: float32(1 - rate*schedule*decay),
+			GradScale: float32(scale), Beta1: beta1, Beta2: beta2, Epsilon: adamEpsilon,
+			Rate: float32(r.rate * schedule * correction), Keep: float32(1 - r.rate*schedule*decay),
 		}
 	}
-	dense, sparse := step(r.rate, r.decay), step(r.embeddingRate, r.embeddingDecay)
+	dense, sparse := step(r.decay), step(0)
 	adam := func(tensor tensor) { t.dense.adam(tensor, tensor.of(t.shards[0].grad), dense) }
 
 	adam(t.net.root)

@@ -1,5 +1,7 @@
 package neural
 
+import "math"
+
 // A recipe is the settings of one training run. None but the shape is needed
 // to parse, so the rest can change without touching the model format.
 type recipe struct {
@@ -8,26 +10,41 @@ type recipe struct {
 	epochs     int
 	batchWords int
 	tagWeight  float32 // of each tagging loss, against the tree's
-	rare       float64
+	rare       float64 // a feature seen this many times is dropped half the time
 
-	rate           float64 // the peak learning rate
-	embeddingRate  float64
-	embeddingInit  float64
-	warmUp         float64 // steps
-	beta1, beta2   float64
-	decay          float64
-	embeddingDecay float64
-	clip           float64 // the largest gradient norm, a word
-	averaging      float64 // the share of the steps so far that the average remembers
+	rate      float64 // the peak learning rate
+	decay     float64 // of the weights above the embeddings
+	averaging float64 // the share of the steps so far that the average remembers
 }
 
-// recipeFor returns the settings that suit a treebank of so many words.
+// Under this many words there is too little to learn for a network of full size.
+const toyWords = 500
+
+// recipeFor returns the settings that suit a treebank of so many words. A small
+// one gets more epochs and more dropout.
 func recipeFor(words int) recipe {
-	return recipe{
-		shape:   shape{Embedding: 128, Hidden: 128, Layers: 3, Arc: 128, Label: 64, Distance: 20},
-		dropout: dropout{word: 0.1, feature: 0.1, embedding: 0.2, layer: 0.3, recurrent: 0.2, role: 0.2},
-		epochs:  50, batchWords: min(max(words/50, 400), 800), tagWeight: 0.5, rare: 1,
-		rate: 0.004, embeddingRate: 0.004, embeddingInit: 0.05, warmUp: 100, beta1: 0.9, beta2: 0.95, decay: 0.05, clip: 2,
-		averaging: 0.1,
+	// between follows the logarithm of the size from one setting to the other.
+	between := func(at20k, at200k float64) float64 {
+		return at20k + (at200k-at20k)*min(1, max(0, math.Log10(float64(words)/20_000)))
 	}
+	r := recipe{
+		shape: shape{Embedding: 128, Hidden: 128, Layers: 3, Arc: 128, Label: 64, Distance: 20},
+		dropout: dropout{
+			word: between(0.15, 0.1), feature: 0.1, embedding: between(0.3, 0.2),
+			layer: between(0.4, 0.25), recurrent: between(0.3, 0.15), role: between(0.3, 0.2),
+		},
+		epochs:     int(math.Round(between(80, 36))),
+		batchWords: min(max(words/50, 64), 800),
+		tagWeight:  1,
+		rare:       between(2.5, 1.5),
+		rate:       0.005,
+		decay:      0.1,
+		averaging:  0.1,
+	}
+	if words < toyWords {
+		r.shape = shape{Embedding: 32, Hidden: 32, Layers: 2, Arc: 32, Label: 16, Distance: 20}
+		r.dropout = dropout{word: 0.05, feature: 0.05, embedding: 0.1, layer: 0.1, recurrent: 0.1, role: 0.1}
+		r.rate = 0.02
+	}
+	return r
 }

@@ -129,7 +129,7 @@ func (t *Trainer) initialize() {
 	}
 	net := t.net
 	t.table = simd.Dense(len(t.featureCounts), net.Embedding, make([]float32, len(t.featureCounts)*net.Embedding))
-	fill(t.table.Data, t.recipe.embeddingInit)
+	fill(t.table.Data, 0.05)
 	net.weights = make([]float32, net.size)
 	for _, l := range net.linears {
 		// With the biaffine layer at zero, every tree starts out equally likely.
