@@ -1,0 +1,70 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/espalier-nlp/espalier"
+	"github.com/espalier-nlp/espalier/english"
+)
+
+// standardStream is the file name that means standard input, or standard output.
+const standardStream = "-"
+
+// displayName is what messages call a file.
+func displayName(path string) string {
+	if path == standardStream {
+		return "stdin"
+	}
+	return path
+}
+
+func openFile(path string) (io.ReadCloser, error) {
+	if path == standardStream {
+		return io.NopCloser(os.Stdin), nil
+	}
+	return os.Open(path)
+}
+
+// loadModel loads the model at path, or the embedded one if path is empty.
+func loadModel(path string) (*espalier.Model, error) {
+	if path == "" {
+		return english.Load()
+	}
+	return espalier.Load(path)
+}
+
+// checkPaths refuses, before any work is done, an input that is missing, two
+// that are both standard input, and an output that would replace an input.
+func checkPaths(output string, inputs ...string) error {
+	if i := slices.Index(inputs, standardStream); i >= 0 && slices.Contains(inputs[i+1:], standardStream) {
+		return usageError{errors.New("standard input can be read only once; name the other files")}
+	}
+	var existing os.FileInfo
+	if output != standardStream {
+		// Creating the output reports what else may be wrong with it.
+		existing, _ = os.Stat(output)
+	}
+	for _, path := range inputs {
+		info, err := statInput(path)
+		switch {
+		case err != nil:
+			return fmt.Errorf("cannot read %s: %w", displayName(path), errors.Unwrap(err))
+		case info.IsDir():
+			return fmt.Errorf("cannot read %s: it is a directory; name the files in it", displayName(path))
+		case existing != nil && info.Mode().IsRegular() && os.SameFile(info, existing):
+			return usageError{fmt.Errorf("the output %s is also an input; write to another file", output)}
+		}
+	}
+	return nil
+}
+
+func statInput(path string) (os.FileInfo, error) {
+	if path == standardStream {
+		return os.Stdin.Stat()
+	}
+	return os.Stat(path)
+}

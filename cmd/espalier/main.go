@@ -1,0 +1,69 @@
+// Espalier trains dependency parsers, parses with them and scores the result.
+// Run "espalier --help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/espalier-nlp/espalier/internal/simd"
+)
+
+// Exit statuses.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+func main() { os.Exit(run()) }
+
+func run() int {
+	started := false
+	root := &cobra.Command{
+		Use:           "espalier",
+		Short:         "A dependency parser: tags and Universal Dependencies trees, fast on a CPU",
+		Example:       "  echo 'The cat that I saw slept .' | espalier parse --input tokens",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			// Cobra would check this only after the hook.
+			if err := cmd.ValidateRequiredFlags(); err != nil {
+				return err
+			}
+			started = true
+			return simd.Check()
+		},
+	}
+	root.AddCommand(parseCommand(), trainCommand(), evalCommand(), infoCommand(), versionCommand())
+
+	cmd, err := root.ExecuteC()
+	if err == nil {
+		return 0
+	}
+	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
+		fmt.Fprintln(os.Stderr, strings.TrimSpace("espalier: "+printable(strings.TrimSpace(line))))
+	}
+	if started && !errors.As(err, new(usageError)) {
+		return exitFailure
+	}
+	fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
+	return exitUsage
+}
+
+// A usageError is a command line that cannot work, whatever the files hold.
+type usageError struct{ error }
+
+// interruptible returns a context that Ctrl-C or SIGTERM ends, for work that
+// has something to save or remove. A second signal kills the process.
+func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/espalier-nlp/espalier/internal/atomicfile"
+)
+
+// addOutputFlag gives a command the -o flag for writeOutput.
+func addOutputFlag(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVarP(path, "out", "o", standardStream, "write to `FILE`, whole or not at all; - is standard output")
+}
+
+// writeOutput has write produce a command's result. A file appears only if it
+// succeeds, and an interrupt ends the context that it is given.
+func writeOutput(ctx context.Context, path string, write func(context.Context, io.Writer) error) error {
+	if path == standardStream {
+		return write(ctx, os.Stdout)
+	}
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	f, err := atomicfile.Create(path)
+	if err != nil {
+		return err
+	}
+	defer f.Discard()
+	err = write(ctx, f)
+	switch {
+	case errors.Is(err, context.Canceled):
+		return fmt.Errorf("interrupted; %s was not written", path)
+	case err != nil:
+		return err
+	}
+	return f.Commit()
+}

@@ -1,0 +1,126 @@
+//go:build shared
+
+// These tests hold the command to the official tools, udeval and udvalidate,
+// which must be on PATH. ESPALIER_SHARED names the reference data.
+
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/espalier-nlp/espalier/conllu"
+)
+
+func shared(t *testing.T, pattern string) []string {
+	t.Helper()
+	dir := os.Getenv("ESPALIER_SHARED")
+	paths, _ := filepath.Glob(filepath.Join(dir, pattern))
+	if dir == "" || len(paths) == 0 {
+		t.Fatalf("nothing matches %s; set ESPALIER_SHARED to the folder that holds treebanks and formats", pattern)
+	}
+	return paths
+}
+
+func output(t *testing.T, name string, args ...string) string {
+	t.Helper()
+	var stderr strings.Builder
+	cmd := exec.CommandContext(t.Context(), name, args...)
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s%s", cmd, err, out, &stderr)
+	}
+	return string(out)
+}
+
+func parsed(t *testing.T, args ...string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "parsed.conllu")
+	output(t, "espalier", append([]string{"parse", "-o", path}, args...)...)
+	return path
+}
+
+func validate(t *testing.T, path string) {
+	t.Helper()
+	output(t, "udvalidate", "--lang", "ud", "--level", "2", path)
+}
+
+// score checks eval against udeval, and returns LAS.
+func score(t *testing.T, gold, system string) float64 {
+	t.Helper()
+	want := output(t, "udeval", "-v", "--no-enhanced", "--multiple-roots-okay", gold, system)
+	if got := output(t, "espalier", "eval", gold, system); !strings.Contains(want, "BLEX") || !strings.HasPrefix(got, want) {
+		t.Errorf("eval prints\n%sand udeval\n%s", got, want)
+	}
+	var scores map[string]struct{ F1 float64 }
+	must(t, json.Unmarshal([]byte(output(t, "espalier", "eval", "--json", gold, system)), &scores))
+	return scores["LAS"].F1
+}
+
+func TestSharedOfficialExample(t *testing.T) {
+	score(t, shared(t, "formats/eval/*-gold.conllu")[0], shared(t, "formats/eval/*-udpipe-*.conllu")[0])
+}
+
+func TestSharedEnglish(t *testing.T) {
+	gold := shared(t, "treebanks/en_ewt-2.16/dev.conllu")[0]
+	system := parsed(t, gold)
+	validate(t, system)
+	model, err := loadModel("")
+	must(t, err)
+	// Another processor may round a few close calls the other way.
+	if las, stored := score(t, gold, system), model.Info().DevScores["LAS"]; las < stored-0.001 || las > stored+0.001 {
+		t.Errorf("dev LAS is %.4f, and the model says %.4f", las, stored)
+	}
+}
+
+func TestSharedValidFilesStayValid(t *testing.T) {
+	for _, path := range shared(t, "formats/valid/*.conllu") {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			validate(t, parsed(t, path))
+		})
+	}
+}
+
+func TestSharedOutputFromTokensIsValid(t *testing.T) {
+	tokens := "_\n# _ # =\nWe\u00a0left \u2028 😀 .\n" + strings.Repeat("on and ", 500) + "\n"
+	for s, err := range readTreebanks(shared(t, "treebanks/en_ewt/dev.conllu")[0], shared(t, "treebanks/zh_gsd/dev.conllu")[0]) {
+		must(t, err)
+		for _, w := range s.Words {
+			tokens += w.Form + " "
+		}
+		tokens += "\n"
+	}
+	path := filepath.Join(t.TempDir(), "tokens.txt")
+	must(t, os.WriteFile(path, []byte(tokens), 0o600))
+	validate(t, parsed(t, "--input", "tokens", path))
+}
+
+// A few epochs on a dev file are enough to show that real data, however odd, is learned.
+func TestSharedOddTreebanksTrain(t *testing.T) {
+	for _, name := range []string{"ar_padt", "cs_cltt", "da_cdt", "vi_vtb"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			gold, model := shared(t, "treebanks/"+name+"/dev.conll*")[0], filepath.Join(t.TempDir(), "model")
+			output(t, "espalier", "train", "--train", gold, "--epochs", "6", "--threads", "1", "-o", model)
+			system := parsed(t, "-m", model, gold)
+			if las := score(t, gold, system); las < 0.3 {
+				t.Errorf("LAS on the training data is only %.2f", las)
+			}
+			manyRoots := false
+			readTreebankFile(system, func(s *conllu.Sentence, err error) bool {
+				must(t, err)
+				manyRoots = manyRoots || len(s.Children(0)) > 1
+				return true
+			})
+			if want := strings.Contains(output(t, "espalier", "info", model), " many\n"); manyRoots && !want {
+				t.Error("a model with one root gave several")
+			}
+		})
+	}
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/espalier-nlp/espalier"
+)
+
+// printable escapes control characters, so that text from a file cannot drive
+// the terminal.
+func printable(s string) string {
+	var out strings.Builder
+	for _, r := range s {
+		if unicode.IsControl(r) {
+			out.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+// grouped writes a count with commas between its thousands.
+func grouped(n int) string {
+	if n < 1000 {
+		return strconv.Itoa(n)
+	}
+	return fmt.Sprintf("%s,%03d", grouped(n/1000), n%1000)
+}
+
+// count writes a number of things: "1 word", "2,000 words".
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return grouped(n) + " " + noun
+}
+
+// devScores writes a model's scores in the official scorer's order.
+func devScores(scores map[string]float64) string {
+	var parts []string
+	for _, metric := range []string{"UPOS", "XPOS", "UFeats", "UAS", "LAS"} {
+		if score, ok := scores[metric]; ok {
+			parts = append(parts, fmt.Sprintf("%s %5.2f", metric, 100*score))
+		}
+	}
+	return strings.Join(parts, "  ")
+}
+
+func total(sets []espalier.Dataset) (sentences, words int) {
+	for _, set := range sets {
+		sentences, words = sentences+set.Sentences, words+set.Words
+	}
+	return sentences, words
+}
+
+// devSource says what a model's dev scores were measured on.
+func devSource(info *espalier.Info) string {
+	if sentences, _ := total(info.Dev); sentences > 0 {
+		return count(sentences, "dev sentence")
+	}
+	if info.HeldOut > 0 {
+		return count(info.HeldOut, "sentence") + " held out from training"
+	}
+	return "the training data itself, which is too small to hold any out"
+}
+
+func fileSize(model *espalier.Model) string {
+	size, _ := model.WriteTo(io.Discard)
+	return fmt.Sprintf("%.1f MB", float64(size)/1e6)
+}
+
+// shellWord quotes a path, if need be, for a command that the user will paste.
+func shellWord(s string) string {
+	plain := func(r rune) bool {
+		return unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("./_-+:", r)
+	}
+	if strings.IndexFunc(s, func(r rune) bool { return !plain(r) }) < 0 {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
