@@ -20,12 +20,12 @@ import (
 	"github.com/espalier-nlp/espalier/eval"
 )
 
-func TestOfficialExample(t *testing.T) {
+func TestSharedOfficialExample(t *testing.T) {
 	checkAgainstUdeval(t, sharedPath(t, "formats/eval/cs_pud-gold.conllu"),
 		sharedPath(t, "formats/eval/cs_pud-udpipe-pdtc-ud-2.17-251125.conllu"))
 }
 
-func TestOfficialOnCorruptedTreebanks(t *testing.T) {
+func TestSharedOfficialOnCorruptedTreebanks(t *testing.T) {
 	for seed, name := range []string{
 		"formats/conllx/danish_ddt_test.conll",
 		"treebanks/da_cdt/test.conll", // several roots
@@ -43,7 +43,7 @@ func TestOfficialOnCorruptedTreebanks(t *testing.T) {
 	}
 }
 
-func TestOfficialOnTangledTokens(t *testing.T) {
+func TestSharedOfficialOnTangledTokens(t *testing.T) {
 	for seed := range uint64(3) {
 		gold, system := tangledPair(seed, 3000)
 		checkAgainstUdeval(t, save(t, gold), save(t, system))

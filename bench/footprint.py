@@ -1,0 +1,26 @@
+"""Measure the embedded model's time for one sentence, and its peak memory on all of en_ewt and on ten times that."""
+
+from statistics import median
+
+from harness import arguments, measure, workspace
+
+
+def main() -> None:
+    folder = arguments(__doc__).parse_args().treebanks / "en_ewt"
+    with workspace() as (scratch, espalier):
+        sentence = scratch / "sentence.txt"
+        sentence.write_text("The cat that I saw slept .\n", encoding="utf-8")
+        runs = [measure(2, [espalier, "parse", "--input", "tokens", sentence]) for _ in range(21)]
+        print(f"one sentence, load included: {1000 * median(run.seconds for run in runs):.0f} ms")
+
+        for times in 1, 10:
+            path = scratch / "input.conllu"
+            with path.open("wb") as out:
+                for part in ["train", "dev", "test"] * times:
+                    out.write((folder / f"{part}.conllu").read_bytes())
+            usage = measure(2, [espalier, "parse", path])
+            print(f"en_ewt x {times} ({path.stat().st_size / 1e6:.0f} MB): peak {usage.megabytes:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+"""What the benchmarks share: a fresh build, the data, and measured runs. Linux only."""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+REPOSITORY = Path(__file__).resolve().parent.parent
+
+Command = Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class Usage:
+    """What one process cost, start-up included."""
+
+    seconds: float
+    megabytes: float  # peak resident memory
+
+
+def arguments(description: str | None) -> argparse.ArgumentParser:
+    """Return a parser that has the argument every benchmark takes."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("treebanks", type=Path, help="a directory with a folder for each treebank")
+    return parser
+
+
+@contextmanager
+def workspace() -> Iterator[tuple[Path, Path]]:
+    """Yield a scratch directory, and espalier built in it from this checkout."""
+    with tempfile.TemporaryDirectory() as name:
+        espalier = Path(name) / "espalier"
+        subprocess.run(["go", "build", "-o", espalier, "./cmd/espalier"], cwd=REPOSITORY, check=True)
+        yield Path(name), espalier
+
+
+def pinned(cores: int, command: Command) -> Command:
+    """Confine a command, with all its threads, to so many cores."""
+    allowed = sorted(os.sched_getaffinity(0))
+    if len(allowed) < cores:
+        sys.exit(f"this needs {cores} cores, and only {len(allowed)} can be used")
+    return ["taskset", "--cpu-list", ",".join(map(str, allowed[:cores])), *command]
+
+
+def measure(cores: int, command: Command) -> Usage:
+    """Run a command, discarding its output unless it fails."""
+    with tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(pinned(cores, command), stdout=subprocess.DEVNULL, stderr=log)
+        _, status, resources = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode != 0:
+            log.seek(0)
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{log.read()}")
+    return Usage(seconds, resources.ru_maxrss * 1024 / 1e6)
+
+
+def read_sentences(path: Path) -> list[list[str]]:
+    """Return the word forms of each sentence of a CoNLL-U file."""
+    blocks = path.read_text(encoding="utf-8").strip().split("\n\n")
+    rows = ([line.split("\t") for line in block.split("\n")] for block in blocks)
+    return [[row[1] for row in sentence if row[0].isdigit()] for sentence in rows]

@@ -1,0 +1,50 @@
+"""Time the embedded model against spaCy on the words of en_ewt-2.16's dev and test files.
+
+Each round runs espalier on one core, spaCy on the same core, and espalier on two,
+so that a ratio compares runs made within seconds of each other. Run it on a quiet machine.
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+from statistics import median
+
+from harness import arguments, measure, pinned, read_sentences, workspace
+
+
+def spacy_seconds(path: Path) -> float:
+    script = Path(__file__).with_name("spacy_seconds.py")
+    return float(subprocess.check_output(pinned(1, [sys.executable, script, path])))
+
+
+def report_ratio(name: str, slow: list[float], fast: list[float]) -> None:
+    ratios = [a / b for a, b in zip(slow, fast, strict=True)]
+    print(f"{name}: {median(ratios):.2f}x (rounds from {min(ratios):.2f} to {max(ratios):.2f})")
+
+
+def main() -> None:
+    parser = arguments(__doc__)
+    parser.add_argument("--rounds", type=int, default=7)
+    args = parser.parse_args()
+    folder = args.treebanks / "en_ewt-2.16"
+    one: list[float] = []
+    two: list[float] = []
+    spacy: list[float] = []
+    with workspace() as (scratch, espalier):
+        path = scratch / "words.conllu"
+        path.write_bytes((folder / "dev.conllu").read_bytes() + (folder / "test.conllu").read_bytes())
+        words = sum(map(len, read_sentences(path)))
+        print(subprocess.check_output([espalier, "version"], text=True), end="")
+        for _ in range(args.rounds):
+            spacy.append(spacy_seconds(path))
+            one.append(measure(1, [espalier, "parse", "--threads", "1", path]).seconds)
+            two.append(measure(2, [espalier, "parse", "--threads", "2", path]).seconds)
+    print(f"{words:,} words; medians of {args.rounds} rounds")
+    for name, seconds in ("spaCy, one core", spacy), ("espalier, one core", one), ("espalier, two cores", two):
+        print(f"{name}: {words / median(seconds):,.0f} words/s")
+    report_ratio("espalier against spaCy", spacy, one)
+    report_ratio("two threads against one", one, two)
+
+
+if __name__ == "__main__":
+    main()
