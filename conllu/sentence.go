@@ -42,6 +42,10 @@ type Word struct {
 
 	// Line is where the word stands in its sentence's File, or 0.
 	Line int
+	// Start and End are the word's byte offsets in the raw text that it was cut
+	// from, or both 0. A word that is no piece of its multiword token, as French
+	// "de" is none of "du", has the whole token's.
+	Start, End int
 }
 
 // A Multiword is a token that spans the words First to Last, both included.
@@ -50,6 +54,9 @@ type Multiword struct {
 	Form        string
 	Feats       Features
 	Misc        Features
+
+	// Start and End are as in a Word.
+	Start, End int
 }
 
 // An EmptyNode is a node of the enhanced graph that is no word of the

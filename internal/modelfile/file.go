@@ -69,14 +69,32 @@ func Get[T any](f *File, name string, settings *T) error {
 // Tensor returns the data of a tensor, provided that it has the given type and
 // shape. A loader that asks first thus never allocates on a header's word alone.
 func (f *File) Tensor(name string, typ Type, shape ...int) ([]byte, error) {
-	for _, t := range f.Tensors {
-		if t.Name != name {
-			continue
+	t, err := f.find(name)
+	if err != nil {
+		return nil, err
+	}
+	if t.Type != typ || !slices.Equal(t.Shape, shape) {
+		return nil, Damaged(fmt.Errorf("tensor %q is %s%v, not %s%v", name, t.Type, t.Shape, typ, shape))
+	}
+	return t.Data, nil
+}
+
+// Vector returns the data and the length of a tensor of one dimension.
+func (f *File) Vector(name string, typ Type) (data []byte, length int, err error) {
+	t, err := f.find(name)
+	if err != nil {
+		return nil, 0, err
+	}
+	length = len(t.Data) / elementBytes[typ]
+	data, err = f.Tensor(name, typ, length)
+	return data, length, err
+}
+
+func (f *File) find(name string) (*Tensor, error) {
+	for i := range f.Tensors {
+		if f.Tensors[i].Name == name {
+			return &f.Tensors[i], nil
 		}
-		if t.Type != typ || !slices.Equal(t.Shape, shape) {
-			return nil, Damaged(fmt.Errorf("tensor %q is %s%v, not %s%v", name, t.Type, t.Shape, typ, shape))
-		}
-		return t.Data, nil
 	}
 	return nil, Damaged(fmt.Errorf("no tensor %q", name))
 }

@@ -1,0 +1,75 @@
+// Package segment cuts raw text into sentences, tokens and words, in one pass
+// and in flat memory.
+//
+//	runs       the text between whitespace                          scanner.go
+//	atoms      letters, digits, or one other character              atom.go
+//	tokens     a classifier joins atoms, except where rules do      tokens.go, whole.go
+//	words      a classifier expands multiword tokens                expand.go
+//	sentences  a classifier parts tokens                            sentences.go
+//
+// Each classifier is linear in features of the text around its decision, and of
+// the decisions before it. The features are part of the model format.
+package segment
+
+import (
+	"errors"
+	"io"
+	"iter"
+	"regexp"
+	"slices"
+	"sync"
+
+	"github.com/espalier-nlp/espalier/conllu"
+)
+
+// Options adjust a Segmenter.
+type Options struct {
+	// LineEnds makes every line break end a sentence. OnlyLineEnds also lets
+	// nothing else end one, and yields each as soon as its line is over.
+	LineEnds, OnlyLineEnds bool
+	Abbreviations          []string
+	Patterns               []*regexp.Regexp
+	Ranges                 bool
+	// MaxWords is the length past which a sentence is split, with a warning.
+	MaxWords int
+	Warn     func(error)
+}
+
+var errNilPattern = errors.New("a token pattern is nil")
+
+// A Segmenter is a model with its options. It is safe for concurrent use.
+type Segmenter struct {
+	*Model
+	opts   Options
+	keeper *keeper
+}
+
+// Segmenter returns a Segmenter, or says what is wrong with the options.
+func (m *Model) Segmenter(opts Options) (*Segmenter, error) {
+	k := m.keeper
+	if len(opts.Abbreviations)+len(opts.Patterns) > 0 {
+		var err error
+		if k, err = newKeeper(slices.Concat(m.stored.Abbreviations, opts.Abbreviations), opts.Patterns); err != nil {
+			return nil, err
+		}
+	}
+	return &Segmenter{m, opts, k}, nil
+}
+
+var streams = sync.Pool{New: func() any { return &stream{scanner: scanner{buffer: make([]byte, readSize)}} }}
+
+// Sentences yields the sentences of r. One that is not valid UTF-8 yields a
+// *conllu.Error, after which the loop may go on; r's own error is yielded last.
+func (sg *Segmenter) Sentences(r io.Reader, name string) iter.Seq2[*conllu.Sentence, error] {
+	return func(yield func(*conllu.Sentence, error) bool) {
+		s := streams.Get().(*stream)
+		*s = stream{
+			Segmenter: sg, name: name, yield: yield,
+			scanner: scanner{src: r, buffer: s.buffer, at: place{line: 1}},
+			atoms:   s.atoms, tokens: s.tokens, features: s.features,
+		}
+		s.run()
+		s.src, s.yield = nil, nil
+		streams.Put(s)
+	}
+}

@@ -1,0 +1,143 @@
+package segment
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/hashed"
+)
+
+const (
+	// Each passage is learned with a dictionary made from the other folds, so
+	// that training meets unknown words as often as new text does.
+	folds = 10
+	// Passages are shuffled, and the boundary between two is no example.
+	passageSentences = 25
+	// Epochs fall as the treebank grows, to visit about this many words.
+	visits = 2_000_000
+	// The shares of passages that are respelled, to learn text with no capitals or all.
+	lowerShare, upperShare = 0.08, 0.04
+)
+
+func asGiven(form string) string { return form }
+
+func foldOf(passage, passages int) int { return passage * folds / passages }
+
+type trainer struct {
+	*Model
+	token, expansion, sentence *hashed.Learner
+	features                   []uint64
+}
+
+// Train learns from the tokens, spacing and sentence boundaries of a treebank.
+// The abbreviations are stored, and apply whenever the model is used.
+func Train(ctx context.Context, sentences []*conllu.Sentence, abbreviations []string, seed uint64) (*Model, error) {
+	k, err := newKeeper(abbreviations, nil)
+	if err != nil {
+		return nil, err
+	}
+	passages := cutPassages(readGold(sentences))
+	c := takeCensus(passages, k)
+	m, err := newModel(section{c.dictionary(-1), c.spacePairs(), c.expansions(), slices.Clone(abbreviations)})
+	if err != nil {
+		return nil, err
+	}
+	var dictionaries [folds]dictionary
+	for fold := range dictionaries {
+		dictionaries[fold] = c.dictionary(fold).index()
+	}
+
+	words := 0
+	for _, s := range sentences {
+		words += len(s.Words)
+	}
+	rng := rand.New(rand.NewPCG(seed, 0))
+	t := trainer{
+		Model: m, token: hashed.NewLearner(16*words, rng), sentence: hashed.NewLearner(4*words, rng),
+		expansion: hashed.NewLearner(min(words/2, 4096*len(m.stored.Expansions)), rng),
+	}
+	for range min(20, max(3, visits/words)) {
+		for _, i := range rng.Perm(len(passages)) {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			respell := asGiven
+			if draw := rng.Float64(); draw < lowerShare {
+				respell = strings.ToLower
+			} else if draw < lowerShare+upperShare {
+				respell = strings.ToUpper
+			}
+			p, dict := newPassage(passages[i], k, respell), dictionaries[foldOf(i, len(passages))]
+			tokens := p.tokens(dict)
+			t.learnTokens(&p, dict)
+			t.learnExpansions(&p, tokens, dict)
+			t.learnSentences(&p, tokens)
+		}
+	}
+	m.tokenTable, m.expansionTable, m.sentenceTable = t.token.Table, t.expansion.Table, t.sentence.Table
+	return m, nil
+}
+
+func cutPassages(sentences []goldSentence) [][]goldSentence {
+	var passages [][]goldSentence
+	start := 0
+	for i := 1; i <= len(sentences); i++ {
+		if i == len(sentences) || sentences[i].newParagraph || i-start == passageSentences {
+			passages, start = append(passages, sentences[start:i]), i
+		}
+	}
+	return passages
+}
+
+func (t *trainer) learnTokens(p *passage, dict dictionary) {
+	var d draft
+	for _, u := range p.units {
+		for i := u.first; i < u.limit; i++ {
+			if d.atoms > 0 && t.spaces.needsClassifier(&p.atoms[i-1], &p.atoms[i]) {
+				t.features = tokenFeatures(t.features, p.atoms, i, &d, dict)
+				t.token.Decide(t.features, i == u.first)
+			}
+			if i == u.first {
+				d.next()
+			}
+			d.add(&p.atoms[i])
+		}
+	}
+}
+
+func (t *trainer) learnExpansions(p *passage, tokens []token, dict dictionary) {
+	for i := range p.units {
+		u, at := &p.units[i], tokenContext+i
+		fitting := t.expansions.appendFitting(nil, &tokens[at])
+		if len(fitting) == 0 {
+			continue
+		}
+		words, _ := u.words()
+		options, gold := make([][]uint64, 1, 1+len(fitting)), 0
+		for j, e := range fitting {
+			options = append(options, expansionFeatures(nil, e, tokens, at, dict))
+			if gold == 0 && slices.Equal(e.wordsOf(tokens[at].key), words) && e.Separate == (len(u.gold) > 1) {
+				gold = j + 1
+			}
+		}
+		t.expansion.Choose(options, gold)
+	}
+}
+
+func (t *trainer) learnSentences(p *passage, tokens []token) {
+	var h history
+	for i, u := range p.units {
+		at := tokenContext + i
+		if i > 0 && !tokens[at-1].abbreviation {
+			t.features = sentenceFeatures(t.features, tokens, at, &h)
+			t.sentence.Decide(t.features, u.startsSentence)
+		}
+		if u.startsSentence {
+			h = history{}
+		}
+		h.add(&tokens[at])
+	}
+}
