@@ -9,7 +9,7 @@ import (
 )
 
 // Each model in testdata was written by an earlier build, and must go on
-// parsing the file beside it as it did then. If this fails, mend the code: a
+// parsing frozen.txt into the file beside it. If this fails, mend the code: a
 // released model is never made again.
 func TestFrozenModelsParseAsTheyDid(t *testing.T) {
 	paths, err := filepath.Glob("testdata/*.model")
@@ -19,8 +19,8 @@ func TestFrozenModelsParseAsTheyDid(t *testing.T) {
 	for _, path := range paths {
 		m, err := espalier.Load(path)
 		must(t, err)
-		want := readFile(t, strings.TrimSuffix(path, ".model")+".conllu")
-		if got := parse(t, m, want, 0); got != want {
+		got := write(t, m.ParseText(t.Context(), readFile(t, "testdata/frozen.txt"), espalier.ParseOptions{}))
+		if got != readFile(t, strings.TrimSuffix(path, ".model")+".conllu") {
 			t.Errorf("%s now gives\n%s", path, got)
 		}
 	}

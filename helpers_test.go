@@ -53,9 +53,14 @@ func train(t *testing.T, text string, opts espalier.TrainOptions) *espalier.Mode
 // parse returns the model's output as CoNLL-U.
 func parse(t *testing.T, m *espalier.Model, text string, threads int) string {
 	t.Helper()
+	return write(t, m.Parse(t.Context(), sentences(text), espalier.ParseOptions{Threads: threads}))
+}
+
+func write(t *testing.T, results iter.Seq2[*espalier.Result, error]) string {
+	t.Helper()
 	var out strings.Builder
 	w := conllu.NewWriter(&out)
-	for result, err := range m.Parse(t.Context(), sentences(text), espalier.ParseOptions{Threads: threads}) {
+	for result, err := range results {
 		must(t, err)
 		must(t, w.Write(result.Sentence))
 	}

@@ -27,7 +27,8 @@ type Info struct {
 	Seed    uint64 `json:"seed"`
 	Threads int    `json:"threads"`
 
-	// DevScores are F1 fractions on gold words, by package eval's metric names.
+	// DevScores are F1 fractions, by package eval's metric names. Words and
+	// Sentences are from the dev data's text, and the rest from its gold words.
 	DevScores map[string]float64 `json:"dev_scores"`
 }
 

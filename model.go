@@ -1,9 +1,11 @@
-// Package espalier parses sentences into Universal Dependencies trees, and
-// learns to do so from any treebank.
+// Package espalier parses text into Universal Dependencies trees, and learns to
+// do so from any treebank.
 //
 // A [Model] comes from [Load], from [Train] or, for English, from package
-// english. [Model.Parse] takes a stream of sentences, such as package conllu
-// reads, and gives each its tags and its best tree.
+// english. [Model.ParseText] and [Model.ParseReader] split raw text into
+// sentences and words, and give each sentence its lemmas, tags and best tree.
+// [Model.Parse] does the same for sentences that are already split, such as
+// package conllu reads.
 package espalier
 
 import (
@@ -18,13 +20,14 @@ import (
 	"github.com/espalier-nlp/espalier/internal/scorer"
 )
 
-// A Model is a trained tagger and parser. It is immutable and safe for
-// concurrent use.
+// A Model holds every stage from raw text to trees. It is immutable and safe
+// for concurrent use.
 type Model struct {
 	file   []byte
 	info   Info
 	space  infer.Space
 	scorer scorer.Scorer
+	wordStages
 }
 
 // The sections of a model file that every model has.
@@ -76,6 +79,9 @@ func LoadBytes(data []byte) (*Model, error) {
 		err = fmt.Errorf("the model's scorer, %q, is not in this release; upgrade espalier", m.info.Scorer)
 	}
 	if err != nil {
+		return nil, err
+	}
+	if err := m.load(f); err != nil {
 		return nil, err
 	}
 	return m, nil

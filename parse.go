@@ -1,6 +1,7 @@
 package espalier
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,40 +27,57 @@ type ParseOptions struct {
 	// Threads is how many batches are parsed at once; 0 means one a core. It
 	// has no effect on the results.
 	Threads int
+	// KeepTags leaves the given LEMMA, UPOS, XPOS and FEATS alone. In a word
+	// whose UPOS is "_", those of them that are "_" are filled in.
+	KeepTags bool
+	// Text is for [Model.ParseText] and [Model.ParseReader].
+	Text TextOptions
 }
 
-// A Result is a parsed sentence. It is a copy of the input with new UPOS, XPOS,
-// FEATS, HEAD and DEPREL columns, and belongs to the caller.
+// A Result is a parsed sentence. It is a copy of the input with new LEMMA, UPOS,
+// XPOS, FEATS, HEAD and DEPREL columns, and belongs to the caller. A column that
+// was blank all through the model's treebank stays as it was.
 type Result struct {
 	*conllu.Sentence
 }
 
-// Parse tags and parses sentences, and yields them in order. A result depends
+// Parse tags and parses sentences, and yields them in order. A tree depends
 // only on its sentence's word forms. Memory stays flat however long the stream is.
 //
-// A sentence with no words or more than [MaxWords] yields a [*conllu.Error],
-// and errors from sentences are passed on; the loop may continue after either.
-// If ctx ends, its error is the last thing yielded.
+// A sentence of more than [MaxWords] words yields a [*conllu.Error], and errors
+// from sentences are passed on; the loop may continue after either. One with no
+// words comes back as it is, and so can mark a place in the stream. If ctx ends,
+// its error is the last thing yielded.
 //
 // Parse reads ahead in sentences, on another goroutine, and never waits to
 // fill a batch. If the loop ends early it does not wait for a read in progress:
 // sentences is told to stop the next time that it yields.
 func (m *Model) Parse(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], opts ParseOptions) iter.Seq2[*Result, error] {
-	threads, err := threadCount(opts.Threads)
-	results := func(yield func(*Result, error) bool) {
-		if err != nil {
-			yield(nil, err)
-			return
-		}
+	copies := func(yield func(*conllu.Sentence, error) bool) {
 		for s, err := range sentences {
-			var result *Result
 			if err == nil {
 				err = checkLength(s)
 			}
 			if err == nil {
-				result = &Result{s.Clone()}
+				s = s.Clone()
 			}
-			if !yield(result, err) {
+			if !yield(s, err) {
+				return
+			}
+		}
+	}
+	return m.parse(ctx, copies, opts)
+}
+
+// parse annotates sentences in place.
+func (m *Model) parse(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], opts ParseOptions) iter.Seq2[*Result, error] {
+	threads, err := threadCount(opts.Threads)
+	if err != nil {
+		return refuse(err)
+	}
+	results := func(yield func(*Result, error) bool) {
+		for s, err := range sentences {
+			if !yield(&Result{s}, err) {
 				return
 			}
 		}
@@ -67,34 +85,61 @@ func (m *Model) Parse(ctx context.Context, sentences iter.Seq2[*conllu.Sentence,
 	return stream.Batcher[*Result]{
 		Threads: threads,
 		Size:    batchWords,
-		Weigh:   func(r *Result) int { return len(r.Words) },
-		Process: m.parseBatch,
+		Weigh:   func(r *Result) int { return max(1, len(r.Words)) },
+		Process: func(ctx context.Context, results []*Result, errs []error) { m.parseBatch(ctx, results, errs, &opts) },
 	}.Run(ctx, results)
+}
+
+func refuse(err error) iter.Seq2[*Result, error] {
+	return func(yield func(*Result, error) bool) { yield(nil, err) }
 }
 
 var solvers = sync.Pool{New: func() any { return new(tree.Solver) }}
 
 // parseBatch annotates results in place, or sets their errors.
-func (m *Model) parseBatch(ctx context.Context, results []*Result, errs []error) {
+func (m *Model) parseBatch(ctx context.Context, results []*Result, errs []error, opts *ParseOptions) {
 	solver := solvers.Get().(*tree.Solver)
 	defer solvers.Put(solver)
-	batch := make([]*conllu.Sentence, len(results))
+	batch, places := make([]*conllu.Sentence, 0, len(results)), make([]int, 0, len(results))
 	for i, r := range results {
-		batch[i] = r.Sentence
+		if len(r.Words) > 0 {
+			batch, places = append(batch, r.Sentence), append(places, i)
+		}
 	}
 	m.scorer.Score(batch, func(i int, scores *scorer.Scores) {
-		if err := m.space.Annotate(ctx, solver, scores, batch[i]); err != nil {
-			errs[i] = fault(batch[i], err)
+		if err := m.space.Annotate(ctx, solver, &scores.Problem, batch[i]); err != nil {
+			errs[places[i]] = fault(batch[i], err)
+		}
+		for j, tags := range scores.Tags {
+			m.tag(&batch[i].Words[j], tags, opts.KeepTags)
 		}
 	})
+}
+
+// tag gives a word its predicted tags, and the lemma that goes with them.
+func (m *Model) tag(w *conllu.Word, tags scorer.Tags, keep bool) {
+	if keep && w.UPOS != "_" {
+		return
+	}
+	set := func(column *string, value string) {
+		if value != "" && (!keep || *column == "_") {
+			*column = value
+		}
+	}
+	set(&w.UPOS, tags.UPOS)
+	set(&w.XPOS, tags.XPOS)
+	set((*string)(&w.Feats), string(tags.Feats))
+	if m.lemmatiser != nil {
+		// A column that the model does not predict was blank in training.
+		seen := conllu.Word{Form: w.Form, UPOS: cmp.Or(tags.UPOS, "_"), XPOS: cmp.Or(tags.XPOS, "_"), Feats: cmp.Or(tags.Feats, "_")}
+		set(&w.Lemma, m.lemmatiser.Lemma(&seen))
+	}
 }
 
 func checkLength(s *conllu.Sentence) error {
 	switch {
 	case s == nil:
 		return &conllu.Error{Err: errors.New("the sentence is nil")}
-	case len(s.Words) == 0:
-		return fault(s, errors.New("the sentence has no words"))
 	case len(s.Words) > MaxWords:
 		return fault(s, fmt.Errorf("the sentence has %d words, and the limit is %d; split it", len(s.Words), MaxWords))
 	}

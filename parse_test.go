@@ -88,7 +88,7 @@ func TestOnlyPredictedColumnsChange(t *testing.T) {
 	}
 	for i, from := range got[1].Words {
 		w := &want.Words[i]
-		w.UPOS, w.XPOS, w.Feats, w.Head, w.Deprel = from.UPOS, from.XPOS, from.Feats, from.Head, from.Deprel
+		w.Lemma, w.UPOS, w.XPOS, w.Feats, w.Head, w.Deprel = from.Lemma, from.UPOS, from.XPOS, from.Feats, from.Head, from.Deprel
 	}
 	if !reflect.DeepEqual(got[0], want) {
 		t.Errorf("got %+v, want %+v", got[0], want)
@@ -106,7 +106,7 @@ func TestParseGoesOnAfterABadSentence(t *testing.T) {
 	for _, err := range barelyTrained(t).Parse(t.Context(), input, espalier.ParseOptions{}) {
 		got = append(got, fmt.Sprint(err))
 	}
-	want := []string{"the sentence is nil", "the sentence has no words", "in:7: the sentence has 1001 words", "unread", "<nil>"}
+	want := []string{"the sentence is nil", "<nil>", "in:7: the sentence has 1001 words", "unread", "<nil>"}
 	if !slices.EqualFunc(got, want, strings.HasPrefix) {
 		t.Errorf("got %q", got)
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"maps"
 	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
@@ -26,10 +27,12 @@ type TrainOptions struct {
 	// Threads is how many cores to use; 0 means all. The same data, options,
 	// threads and processor give the same model, byte for byte.
 	Threads int
+	// Abbreviations are as in [TextOptions], but are stored in the model.
+	Abbreviations []string
 	// Licence and Credit are stored in the model, to travel with it.
 	Licence, Credit string
-	// Progress, if not nil, is called on Train's goroutine: once when the data
-	// has been checked, after each batch, and after each epoch's scoring.
+	// Progress, if not nil, is called on Train's goroutine: once before the
+	// first epoch, after each batch, and after each epoch's scoring.
 	Progress func(Progress)
 }
 
@@ -46,7 +49,7 @@ type Progress struct {
 	Best bool
 }
 
-// Train learns to tag and parse from a treebank, and returns the model of the
+// Train learns every stage from a treebank, and returns the model of the
 // epoch with the highest LAS on the dev data.
 //
 // It first reads all the data. If that has faults, the error joins them all, as
@@ -84,6 +87,9 @@ type run struct {
 	dev      treebank
 	trainer  *neural.Trainer
 	progress func(Progress)
+
+	wordStages
+	textScores map[string]float64
 }
 
 func newRun(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], opts TrainOptions) (*run, error) {
@@ -104,6 +110,10 @@ func newRun(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], o
 	if err != nil {
 		return nil, err
 	}
+	if r.wordStages, err = trainWordStages(ctx, train, opts); err != nil {
+		return nil, err
+	}
+	r.textScores = r.scoreSegmenter(ctx, r.dev)
 	r.trainer = neural.NewTrainer(train, &r.space, neural.Options{Epochs: opts.Epochs, Seed: opts.Seed, Threads: threads})
 	r.info.Epochs, r.info.Sizes = r.trainer.Epochs(), r.trainer.Sizes()
 	return r, nil
@@ -160,7 +170,7 @@ func (r *run) epoch(ctx context.Context) (m *Model, loss float64, err error) {
 		return nil, 0, err
 	}
 	stages := new(modelfile.File)
-	if err := r.trainer.Save(stages); err != nil {
+	if err := errors.Join(r.save(stages), r.trainer.Save(stages)); err != nil {
 		return nil, 0, err
 	}
 	if m, err = assemble(stages, &r.space, &r.info); err != nil {
@@ -187,10 +197,15 @@ func (r *run) score(ctx context.Context, m *Model) (map[string]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return map[string]float64{
+	scores := map[string]float64{
 		"UPOS": report.UPOS.F1(), "XPOS": report.XPOS.F1(), "UFeats": report.UFeats.F1(),
 		"UAS": report.UAS.F1(), "LAS": report.LAS.F1(),
-	}, nil
+	}
+	if r.lemmatiser != nil {
+		scores["Lemmas"] = report.Lemmas.F1()
+	}
+	maps.Copy(scores, r.textScores)
+	return scores, nil
 }
 
 func (r *run) report(p Progress) {

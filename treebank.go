@@ -40,6 +40,9 @@ func checkGold(s *conllu.Sentence, roots Roots) error {
 	if err := checkLength(s); err != nil {
 		return err
 	}
+	if len(s.Words) == 0 {
+		return fault(s, errors.New("the sentence has no words"))
+	}
 	if err := s.CheckTree(); err != nil {
 		return err
 	}

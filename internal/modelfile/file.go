@@ -66,6 +66,12 @@ func Get[T any](f *File, name string, settings *T) error {
 	return nil
 }
 
+// Has reports whether there is a section of that name.
+func (f *File) Has(name string) bool {
+	_, ok := f.Sections[name]
+	return ok
+}
+
 // Tensor returns the data of a tensor, provided that it has the given type and
 // shape. A loader that asks first thus never allocates on a header's word alone.
 func (f *File) Tensor(name string, typ Type, shape ...int) ([]byte, error) {

@@ -129,7 +129,7 @@ func TestFeatures(t *testing.T) {
 		"McCoy's":    "XxXxx'x mccoy's m s mc 's mcc y's mcco oy's mccoy coy's",
 		"E\u0301te":  "Xxx éte é e ét te éte éte",
 		"1\u00a0000": "9 99 1 000 1 0 1  00 1 0 000 1 00  000 1 000 1 000",
-		"中…":         "a? 中… 中 … 中… 中…",
+		"中’":         "a' 中' 中 ' 中' 中'",
 	} {
 		var got []string
 		eachFeature(form, func(_ featureKind, text string) { got = append(got, text) })

@@ -7,6 +7,7 @@ import "math"
 type recipe struct {
 	shape      shape
 	dropout    dropout
+	augment    augmentation
 	epochs     int
 	batchWords int
 	tagWeight  float32 // of each tagging loss, against the tree's
@@ -30,13 +31,14 @@ func recipeFor(words int) recipe {
 	r := recipe{
 		shape: shape{Embedding: 128, Hidden: 128, Layers: 3, Arc: 128, Label: 64, Distance: 20},
 		dropout: dropout{
-			word: between(0.15, 0.1), feature: 0.1, embedding: between(0.3, 0.2),
-			layer: between(0.4, 0.25), recurrent: between(0.3, 0.15), role: between(0.3, 0.2),
+			word: 0.15, feature: between(0.1, 0.15), embedding: 0.3,
+			layer: between(0.4, 0.3), recurrent: between(0.3, 0.2), role: between(0.3, 0.25),
 		},
+		augment:    augmentation{unstopped: 0.2, lower: 0.04, upper: 0.02},
 		epochs:     int(math.Round(between(80, 36))),
 		batchWords: min(max(words/50, 64), 800),
 		tagWeight:  1,
-		rare:       between(2.5, 1.5),
+		rare:       2.5,
 		rate:       0.005,
 		decay:      0.1,
 		averaging:  0.1,

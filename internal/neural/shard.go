@@ -8,12 +8,15 @@ import (
 	"github.com/espalier-nlp/espalier/tree"
 )
 
-// An example is a training sentence, in numbers. Each field has an entry a word.
+// An example is a training sentence, in numbers. Each list has an entry a word.
 type example struct {
 	features [][]int32
 	tags     []goldTags
 	heads    []int
 	labels   []int
+
+	respellings
+	stopped bool // the last word is a final stop
 }
 
 // A shard is one thread's share of a batch, with a gradient of its own.

@@ -113,11 +113,13 @@ func (t *tagset) split(outputs []float32, s tagScratch) (upos, xpos, feats []flo
 // best returns a word's likeliest tags.
 func (t *tagset) best(outputs []float32, s tagScratch) scorer.Tags {
 	upos, xpos, feats := t.split(outputs, s)
-	return scorer.Tags{
-		UPOS:  t.UPOS[simd.ArgMax(upos)],
-		XPOS:  t.XPOS[simd.ArgMax(xpos)],
-		Feats: conllu.Features(t.Feats[simd.ArgMax(feats)]),
+	choose := func(values []string, scores []float32) string {
+		if len(values) == 1 && values[0] == "_" {
+			return ""
+		}
+		return values[simd.ArgMax(scores)]
 	}
+	return scorer.Tags{UPOS: choose(t.UPOS, upos), XPOS: choose(t.XPOS, xpos), Feats: conllu.Features(choose(t.Feats, feats))}
 }
 
 // loss returns a word's weighted tagging loss, and overwrites its outputs with

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/infer"
@@ -84,15 +85,20 @@ func (t *Trainer) number(sentences []*conllu.Sentence) {
 	}
 	t.vocabulary, t.featureCounts = countFeatures(forms)
 	vocab := t.vocabulary.index()
-	features := make(map[string][]int32, len(forms))
-	for form := range forms {
-		features[form] = vocab.appendFeatures(nil, form)
+	known := make(map[string][]int32, len(forms))
+	features := func(form string) []int32 {
+		if _, ok := known[form]; !ok {
+			known[form] = vocab.appendFeatures(nil, form)
+		}
+		return known[form]
 	}
 	for _, s := range sentences {
-		e := new(example)
+		e := &example{stopped: isStop(s.Words[len(s.Words)-1].Form)}
 		for i := range s.Words {
 			w := &s.Words[i]
-			e.features = append(e.features, features[w.Form])
+			e.features = append(e.features, features(w.Form))
+			e.lower = append(e.lower, features(strings.ToLower(w.Form)))
+			e.upper = append(e.upper, features(strings.ToUpper(w.Form)))
 			e.tags = append(e.tags, t.net.tags.gold(w))
 			e.heads = append(e.heads, w.Head)
 			e.labels = append(e.labels, t.space.Labels.Index(w.Deprel))
@@ -157,10 +163,7 @@ func (t *Trainer) batches() int { return (t.words + t.recipe.batchWords - 1) / t
 // Epoch trains once on every sentence, and returns the mean loss a word. After
 // each batch it tells progress what share of the epoch is done.
 func (t *Trainer) Epoch(ctx context.Context, progress func(done float64)) (float64, error) {
-	examples := slices.Clone(t.examples)
-	t.random(shuffleStream, t.epoch).Shuffle(len(examples), func(i, j int) {
-		examples[i], examples[j] = examples[j], examples[i]
-	})
+	examples, epochWords := t.drawEpoch()
 	// Equal batches, so that the last is not a noisy scrap.
 	batches := t.batches()
 	total, done := 0.0, 0
@@ -169,7 +172,7 @@ func (t *Trainer) Epoch(ctx context.Context, progress func(done float64)) (float
 			return 0, err
 		}
 		n, words := 0, 0
-		for n == 0 || n < len(examples) && float64(done+words) < float64(t.words)*float64(batch)/float64(batches) {
+		for n == 0 || n < len(examples) && float64(done+words) < float64(epochWords)*float64(batch)/float64(batches) {
 			words += len(examples[n].heads)
 			n++
 		}
@@ -179,11 +182,21 @@ func (t *Trainer) Epoch(ctx context.Context, progress func(done float64)) (float
 		}
 		t.update(words)
 		examples, total, done = examples[n:], total+loss, done+words
-		progress(float64(done) / float64(t.words))
+		progress(float64(done) / float64(epochWords))
 	}
 	t.epoch++
 	t.blendAverage()
-	return total / float64(t.words), nil
+	return total / float64(epochWords), nil
+}
+
+// drawEpoch returns the next epoch's examples, shuffled and augmented.
+func (t *Trainer) drawEpoch() (examples []*example, words int) {
+	rng := t.random(shuffleStream, t.epoch)
+	for _, i := range rng.Perm(len(t.examples)) {
+		e := t.recipe.augment.apply(t.examples[i], rng)
+		examples, words = append(examples, e), words+len(e.heads)
+	}
+	return examples, words
 }
 
 // gradient shares a batch among the shards, leaves each with its gradient, and

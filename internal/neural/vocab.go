@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/espalier-nlp/espalier/internal/fold"
 )
 
 // How a word becomes features is part of the model format: a change here makes
@@ -35,7 +35,7 @@ const (
 
 // eachFeature calls visit with every feature of a word.
 func eachFeature(form string, visit func(kind featureKind, text string)) {
-	form = norm.NFC.String(strings.Map(plainSpace, form))
+	form = fold.Text(form)
 	visit(shapeFeature, wordShape(form))
 	form = strings.ToLower(form)
 	visit(formFeature, form)
@@ -48,13 +48,6 @@ func eachFeature(form string, visit func(kind featureKind, text string)) {
 		start -= size
 		visit(suffixFeature, form[start:])
 	}
-}
-
-func plainSpace(r rune) rune {
-	if unicode.IsSpace(r) {
-		return ' '
-	}
-	return r
 }
 
 // wordShape names each character's class, and cuts runs to two: "McCoy's" is

@@ -27,7 +27,8 @@ type Scores struct {
 	Tags []Tags
 }
 
-// Tags are one word's UPOS, XPOS and FEATS columns.
+// Tags are one word's UPOS, XPOS and FEATS columns. One that the scorer does
+// not predict is empty.
 type Tags struct {
 	UPOS, XPOS string
 	Feats      conllu.Features

@@ -9,7 +9,7 @@ import (
 )
 
 // queuePerThread is how many items wait for each thread: a few batches' worth.
-const queuePerThread = 128
+const queuePerThread = 256
 
 // A Batcher says how to batch and process items, whatever their type.
 //

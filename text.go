@@ -1,0 +1,91 @@
+package espalier
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"iter"
+	"regexp"
+	"strings"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/segment"
+)
+
+// Newlines says what a single line break means. A blank line always ends a sentence.
+type Newlines int
+
+const (
+	// NewlineSpace takes it for a space, or for nothing between Chinese or
+	// Japanese characters, so that wrapped text parses like unwrapped text.
+	NewlineSpace Newlines = iota
+	// NewlineBreak makes it end a sentence, as suits lists and logs.
+	NewlineBreak
+	// NewlineOnly also lets nothing else end one: the text has a sentence a
+	// line. Each is yielded without waiting for the next line.
+	NewlineOnly
+)
+
+// TextOptions adjust how raw text is split. The zero value is the default.
+type TextOptions struct {
+	Newlines Newlines
+	// Abbreviations, such as "approx.", keep their stop and end no sentence.
+	// They add to the model's own.
+	Abbreviations []string
+	// What one of Tokens matches is one token. A match lies between spaces,
+	// and neither starts nor ends within a run of letters and digits.
+	Tokens []*regexp.Regexp
+	// Ranges adds TokenRange=start:end, in code points, to each token's MISC.
+	Ranges bool
+	// Warn, if not nil, is told when a limit is met, as by a sentence that has
+	// to be split. It runs on the goroutine that reads the text.
+	Warn func(error)
+}
+
+// A Segmenter splits raw text into sentences, tokens and words, as its model's
+// treebank does. It is safe for concurrent use.
+type Segmenter struct{ inner *segment.Segmenter }
+
+// Segmenter returns the first stage of [Model.ParseText] alone, for a program
+// that needs no trees, or that feeds many texts to one call of [Model.Parse].
+func (m *Model) Segmenter(opts TextOptions) (*Segmenter, error) {
+	if opts.Newlines < NewlineSpace || opts.Newlines > NewlineOnly {
+		return nil, fmt.Errorf("unknown value of Newlines: %d", opts.Newlines)
+	}
+	inner, err := m.segmenter.Segmenter(segment.Options{
+		LineEnds: opts.Newlines != NewlineSpace, OnlyLineEnds: opts.Newlines == NewlineOnly,
+		Abbreviations: opts.Abbreviations, Patterns: opts.Tokens, Ranges: opts.Ranges, MaxWords: MaxWords, Warn: opts.Warn,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Segmenter{inner}, nil
+}
+
+// Sentences yields the sentences of a text of any size, in flat memory. Their
+// words have forms, byte offsets, and the whitespace around them in MISC. name
+// is the text's name in errors.
+//
+// A sentence that is not valid UTF-8 yields a [*conllu.Error], and the loop may
+// continue after it. An error from r is the last thing yielded.
+func (s *Segmenter) Sentences(r io.Reader, name string) iter.Seq2[*conllu.Sentence, error] {
+	return s.inner.Sentences(r, name)
+}
+
+// ParseText splits raw text into sentences and words, and parses them as
+// [Model.Parse] does. A word's Start and End are byte offsets into text.
+func (m *Model) ParseText(ctx context.Context, text string, opts ParseOptions) iter.Seq2[*Result, error] {
+	return func(yield func(*Result, error) bool) {
+		m.ParseReader(ctx, strings.NewReader(text), opts)(yield)
+	}
+}
+
+// ParseReader is [Model.ParseText] for a stream of any size. It reads ahead in
+// r, on another goroutine.
+func (m *Model) ParseReader(ctx context.Context, r io.Reader, opts ParseOptions) iter.Seq2[*Result, error] {
+	segmenter, err := m.Segmenter(opts.Text)
+	if err != nil {
+		return refuse(err)
+	}
+	return m.parse(ctx, segmenter.Sentences(r, ""), opts)
+}
