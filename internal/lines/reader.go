@@ -13,7 +13,7 @@ import (
 // MaxLength is the length in bytes of the longest line, without its line end.
 const MaxLength = 1 << 20
 
-// ErrTooLong reports a line over MaxLength. Reading can go on after it.
+// ErrTooLong reports a line over a Reader's Limit. Reading can go on after it.
 var ErrTooLong = errors.New("the line is longer than the limit of 1 MiB")
 
 const (
@@ -25,6 +25,9 @@ const (
 // A Reader splits its input at LF, CRLF or CR. It reads from the source only
 // when it holds no whole line, so it never stalls a pipe that has sent one.
 type Reader struct {
+	// Limit is MaxLength at first. Whoever changes it must reword ErrTooLong.
+	Limit int
+
 	src     io.Reader
 	err     error  // why src will give no more
 	buf     []byte // buf[start:] is not yet returned
@@ -36,7 +39,7 @@ type Reader struct {
 
 // NewReader returns a Reader of src.
 func NewReader(src io.Reader) *Reader {
-	return &Reader{src: src}
+	return &Reader{Limit: MaxLength, src: src}
 }
 
 // Number returns the number of the line that Next last returned or refused.
@@ -45,8 +48,8 @@ func (r *Reader) Number() int { return r.number }
 // Next returns the next line, without its line end or leading byte-order
 // marks. The line is valid until the next call.
 //
-// The error is io.EOF at the end, ErrTooLong, a *NotTextError (after which the
-// input is at its end), or the source's own.
+// The error is io.EOF at the end, ErrTooLong (with the start of the line), a
+// *NotTextError (after which the input is at its end), or the source's own.
 func (r *Reader) Next() ([]byte, error) {
 	line, err := r.split()
 	if err != nil {
@@ -59,13 +62,13 @@ func (r *Reader) Next() ([]byte, error) {
 			return nil, err
 		}
 	}
-	if len(line) > MaxLength {
-		return nil, ErrTooLong
+	if len(line) > r.Limit {
+		err = ErrTooLong
 	}
 	for bytes.HasPrefix(line, []byte(byteOrderMark)) {
 		line = line[len(byteOrderMark):]
 	}
-	return line, nil
+	return line, err
 }
 
 // split returns the bytes up to the next line end. It gives up on an overlong
@@ -93,7 +96,7 @@ func (r *Reader) split() ([]byte, error) {
 		switch {
 		case r.discard:
 			r.start, searched = len(r.buf), 0
-		case len(rest) > MaxLength:
+		case len(rest) > r.Limit:
 			r.start, r.discard = len(r.buf), true
 			return rest, nil
 		case len(rest) > 0 && errors.Is(r.err, io.EOF):
@@ -114,7 +117,7 @@ func (r *Reader) fill() {
 		r.start = 0
 	}
 	if len(r.buf) == cap(r.buf) {
-		r.buf = slices.Grow(r.buf, bufferSize)
+		r.buf = slices.Grow(r.buf, max(bufferSize, min(len(r.buf), r.Limit+1-len(r.buf))))
 	}
 	for range maxEmptyReads {
 		n, err := r.src.Read(r.buf[len(r.buf):cap(r.buf)])

@@ -42,13 +42,40 @@ var signatures = []struct {
 	{"BZh91AY&SY", &NotTextError{"compressed with bzip2", "unpack it first, with bzip2 -dc"}},
 }
 
+// Identify returns a *NotTextError if head is how some other kind of file
+// starts. Text can start in some of these ways too.
+func Identify(head []byte) error {
+	for _, s := range signatures {
+		if bytes.HasPrefix(head, []byte(s.prefix)) {
+			return s.err
+		}
+	}
+	return nil
+}
+
+// CheckWidth returns a *NotTextError if head is plainly the start of UTF-16 or
+// UTF-32, which without a mark can be valid UTF-8 as well.
+func CheckWidth(head []byte) error {
+	if err := Identify(head); errors.Is(err, errUTF16) || errors.Is(err, errUTF32) {
+		return err
+	}
+	var nuls [2]int // at even and at odd offsets
+	for i, c := range head {
+		if c == 0 {
+			nuls[i%2]++
+		}
+	}
+	if most := max(nuls[0], nuls[1]); most >= 3 && most > len(head)*3/8 && min(nuls[0], nuls[1]) == 0 {
+		return errUTF16
+	}
+	return nil
+}
+
 // checkStart returns a *NotTextError if the first line of an input shows that
 // the input is not text.
 func checkStart(line []byte) error {
-	for _, s := range signatures {
-		if bytes.HasPrefix(line, []byte(s.prefix)) {
-			return s.err
-		}
+	if err := Identify(line); err != nil {
+		return err
 	}
 	if bytes.IndexByte(line, 0) < 0 {
 		return nil

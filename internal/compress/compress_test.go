@@ -1,0 +1,89 @@
+package compress
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/ulikunitz/xz"
+)
+
+const text = "Birds sing, and birds sing.\n"
+
+func pack(t *testing.T, name, text string) string {
+	t.Helper()
+	var b bytes.Buffer
+	w, err := NewWriter(&b, name)
+	if name == "a.xz" {
+		w, err = xz.WriterConfig{DictCap: 1 << 12}.NewWriter(&b)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = io.WriteString(w, text)
+	if err := errors.Join(err, w.Close()); err != nil {
+		t.Fatal(err)
+	}
+	return b.String()
+}
+
+func unpack(packed string) (string, error) {
+	data, err := io.ReadAll(NewReader(iotest.OneByteReader(strings.NewReader(packed)), "in"))
+	return string(data), err
+}
+
+func TestRoundTrip(t *testing.T) {
+	for _, name := range []string{"a.gz", "a.GZ", "a.zst", "a.xz", "a.txt"} {
+		for _, text := range []string{text, "", "("} {
+			packed := pack(t, name, text)
+			if (packed != text) != Named(name) {
+				t.Errorf("%s holds %q", name, packed)
+			}
+			// Archives can be joined end to end.
+			if got, err := unpack(packed + packed); got != text+text || err != nil {
+				t.Errorf("%s: got %q, %v", name, got, err)
+			}
+		}
+	}
+	if got, err := unpack("P*M\x18\x01\x00\x00\x00?" + pack(t, "a.zst", text)); got != text || err != nil {
+		t.Errorf("after a frame to be skipped: got %q, %v", got, err)
+	}
+	if _, err := NewWriter(io.Discard, "a.xz"); err == nil {
+		t.Error("NewWriter took the name of an xz file")
+	}
+}
+
+func TestDamageIsNamed(t *testing.T) {
+	for name, magic := range map[string]int{"a.gz": 2, "a.zst": 4, "a.xz": 6} {
+		packed := pack(t, name, text)
+		for n := magic; n < len(packed); n++ {
+			if _, err := unpack(packed[:n]); err == nil || !strings.Contains(err.Error(), "download the file again") {
+				t.Errorf("%s cut to %d of %d bytes: %v", name, n, len(packed), err)
+			}
+		}
+		damaged := []byte(packed)
+		damaged[len(damaged)/2] ^= 1
+		if _, err := unpack(string(damaged)); err == nil || !strings.HasPrefix(err.Error(), "in: the ") {
+			t.Errorf("%s with a wrong bit: %v", name, err)
+		}
+		broken := errors.New("disk on fire")
+		_, err := io.ReadAll(NewReader(io.MultiReader(strings.NewReader(packed[:20]), iotest.ErrReader(broken)), "in"))
+		if !errors.Is(err, broken) {
+			t.Errorf("%s on a bad disk: %v", name, err)
+		}
+	}
+}
+
+func TestShortLineNeedsNoMoreInput(t *testing.T) {
+	for _, line := range []string{"\n", "(\n", "P*\n"} {
+		r, w := io.Pipe()
+		go io.WriteString(w, line) //nolint:errcheck // the read below checks it
+		got := make([]byte, 64)
+		if n, err := NewReader(r, "in").Read(got); string(got[:n]) != line || err != nil {
+			t.Errorf("got %q, %v", got[:n], err)
+		}
+	}
+}

@@ -1,0 +1,39 @@
+package compress
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+
+	"github.com/ulikunitz/xz"
+)
+
+// An xzReader insists on the footer, since package xz takes an end between two
+// blocks for the end of the archive.
+type xzReader struct {
+	unpacked io.Reader
+	tail     [2]byte // the last bytes read, padding aside
+}
+
+func openXZ(src io.Reader) (_ io.Reader, err error) {
+	r := new(xzReader)
+	r.unpacked, err = xz.NewReader(bufio.NewReader(io.TeeReader(src, r)))
+	return r, err
+}
+
+func (r *xzReader) Write(packed []byte) (int, error) {
+	rest := bytes.TrimRight(packed, "\x00")
+	for _, c := range rest[max(0, len(rest)-len(r.tail)):] {
+		r.tail = [2]byte{r.tail[1], c}
+	}
+	return len(packed), nil
+}
+
+func (r *xzReader) Read(p []byte) (int, error) {
+	n, err := r.unpacked.Read(p)
+	if errors.Is(err, io.EOF) && string(r.tail[:]) != "YZ" {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
+}
