@@ -128,3 +128,22 @@ func TestParseEndsWithTheContext(t *testing.T) {
 		t.Errorf("got %v", last)
 	}
 }
+
+func TestKeepTags(t *testing.T) {
+	const input = "1\tThe\tl\tU\t_\tF=1\t_\t_\t_\t_\n2\tcats\t_\t_\tX\t_\t_\t_\t_\t_\n3\tsing\tl\t_\t_\t_\t_\t_\t_\t_\n\n"
+	m := train(t, toy(t), espalier.TrainOptions{})
+	for s, err := range m.Parse(t.Context(), sentences(input), espalier.ParseOptions{KeepTags: true}) {
+		must(t, err)
+		got := column([]*espalier.Result{s}, func(w *conllu.Word) string { return fmt.Sprint(w.Lemma, "/", w.UPOS, "/", w.XPOS, "/", w.Head) })
+		if want := "l/U/_/2 cat/NOUN/X/3 l/VERB/VBP/0"; got != want {
+			t.Errorf("got %s", got)
+		}
+	}
+}
+
+func TestColumnsThatTheTreebankLacksPassThrough(t *testing.T) {
+	m := train(t, rows("1 a 0 root", "2 b 1 dep"), espalier.TrainOptions{Epochs: 1})
+	if got, want := parse(t, m, "1\ta\tl\tU\tP\tF=1\t_\t_\t_\t_\n", 0), "1\ta\tl\tX\tP\tF=1\t0\troot\t_\t_\n\n"; got != want {
+		t.Errorf("got %q", got)
+	}
+}

@@ -22,7 +22,8 @@ const (
 	// NewlineBreak makes it end a sentence, as suits lists and logs.
 	NewlineBreak
 	// NewlineOnly also lets nothing else end one: the text has a sentence a
-	// line. Each is yielded without waiting for the next line.
+	// line. Each is yielded without waiting for the next line, so blank lines
+	// after the last are not recorded.
 	NewlineOnly
 )
 

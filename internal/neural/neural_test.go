@@ -3,6 +3,7 @@ package neural
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
@@ -145,5 +146,17 @@ func TestBundlesScoreTheSumOfTheirFeatures(t *testing.T) {
 	_, _, got := tags.split([]float32{0, 0, 1, 10, 100, 1000}, tags.scratch(new(arena)))
 	if want := []float32{1, 11, 111, 101, 10, 1000}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestAugmentationLeavesATree(t *testing.T) {
+	a, rng := augmentation{unstopped: 1, upper: 1}, rand.New(rand.NewPCG(1, 2))
+	for want, heads := range map[int][]int{2: {0, 1, 1}, 3: {0, 3, 1}, 1: {0}} {
+		n := len(heads)
+		e := &example{tags: make([]goldTags, n), heads: heads, labels: heads, stopped: true}
+		e.upper = slices.Repeat([][]int32{{7}}, n)
+		if got := a.apply(e, rng); len(got.heads) != want || len(got.features) != want || got.features[0][0] != 7 || len(e.heads) != n {
+			t.Errorf("%v became %+v", heads, got)
+		}
 	}
 }
