@@ -5,12 +5,82 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/espalier-nlp/espalier"
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/english"
 )
+
+// Extract who did what to whom.
+func ExampleModel_ParseText_triples() {
+	model, err := english.Load()
+	if err != nil {
+		log.Fatal(err)
+	}
+	const text = "The company bought two banks. Analysts said that investors liked the deal."
+	for s, err := range model.ParseText(context.Background(), text, espalier.ParseOptions{}) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		for _, verb := range s.Words {
+			roles := map[string]string{}
+			for _, dependent := range s.Children(verb.ID) {
+				roles[dependent.Deprel] = dependent.Lemma
+			}
+			if roles["nsubj"] != "" && roles["obj"] != "" {
+				fmt.Println(roles["nsubj"], verb.Lemma, roles["obj"])
+			}
+		}
+	}
+	// Output:
+	// company buy bank
+	// investor like deal
+}
+
+// Cut each object out of the text, just as it was written.
+func ExampleModel_ParseText_nounPhrase() {
+	model, err := english.Load()
+	if err != nil {
+		log.Fatal(err)
+	}
+	const text = "We really love the café’s  new menu."
+	for s, err := range model.ParseText(context.Background(), text, espalier.ParseOptions{}) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		for _, w := range s.Words {
+			if w.Deprel == "obj" {
+				phrase := s.Subtree(w.ID)
+				fmt.Println(text[phrase[0].Start:phrase[len(phrase)-1].End])
+			}
+		}
+	}
+	// Output: the café’s  new menu
+}
+
+// Stream a text of any size, with a sentence a line.
+func ExampleModel_ParseReader() {
+	model, err := english.Load()
+	if err != nil {
+		log.Fatal(err)
+	}
+	input := strings.NewReader("please restart the server\nwe fixed INC-20431 today\n")
+	opts := espalier.ParseOptions{Text: espalier.TextOptions{
+		Newlines: espalier.NewlineOnly,
+		Tokens:   []*regexp.Regexp{regexp.MustCompile(`INC-\d+`)},
+	}}
+	for s, err := range model.ParseReader(context.Background(), input, opts) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(s.Line, len(s.Words), s.Root().Lemma)
+	}
+	// Output:
+	// 1 4 restart
+	// 2 4 fix
+}
 
 // Find each sentence's subject in a CoNLL-U stream.
 func ExampleModel_Parse() {

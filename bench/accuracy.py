@@ -1,47 +1,58 @@
-"""Train on each treebank with no flag but the files, on two cores, and score its test file on gold words."""
+"""Train on each treebank with no flag but the files, on two cores, and score its test file with udeval.
 
-import json
+It prints a table for gold words, and one for raw text.
+"""
+
 import subprocess
 from pathlib import Path
 
-from harness import arguments, measure, workspace
+from harness import arguments, measure, show_table, workspace
 
-TREEBANKS = ["hu_szeged", "la_perseus", "vi_vtb", "cs_cltt", "fr_sequoia", "en_ewt"]
-METRICS = ["UPOS", "XPOS", "UFeats", "UAS", "LAS"]
-
-
-def row(espalier: Path, folder: Path, scratch: Path) -> list[str]:
-    """Train and score one treebank."""
-    model, parsed, test = scratch / "model", scratch / "parsed.conllu", folder / "test.conllu"
-    train: list[str | Path] = [espalier, "train", "--train", folder / "train.conllu", "-o", model]
-    if (folder / "dev.conllu").exists():
-        train += ["--dev", folder / "dev.conllu"]
-    usage = measure(2, train)
-    measure(2, [espalier, "parse", "-m", model, test, "-o", parsed])
-    scores = json.loads(subprocess.check_output([espalier, "eval", "--json", test, parsed]))
-    return [
-        folder.name,
-        *(f"{100 * scores[metric]['f1']:.2f}" for metric in METRICS),
-        f"{usage.seconds:.0f} s",
-        f"{usage.megabytes:.0f} MB",
-        f"{model.stat().st_size / 1e6:.1f} MB",
-    ]
+TREEBANKS = ["en_ewt", "fr_sequoia", "cs_cltt", "hu_szeged", "la_perseus", "vi_vtb", "zh_gsd", "embedded"]
+GOLD_METRICS = ["UPOS", "XPOS", "UFeats", "Lemmas", "UAS", "LAS"]
+TEXT_METRICS = ["Words", "Sentences", "UPOS", "UFeats", "Lemmas", "UAS", "LAS"]
 
 
-def show(cells: list[str]) -> None:
-    print("|", " | ".join(cells), "|", flush=True)
+def train(espalier: Path, folder: Path, model: Path) -> list[str]:
+    """Train on the training file or, lacking one, on the dev file. Return what it cost."""
+    files = [path for part in ("train", "dev") if (path := folder / f"{part}.conllu").exists()]
+    flags = [f"{flag}={path}" for flag, path in zip(("--train", "--dev"), files, strict=False)]
+    usage = measure(2, [espalier, "train", *flags, "-o", model])
+    return [f"{usage.seconds:.0f} s", f"{usage.megabytes:.0f} MB", f"{model.stat().st_size / 1e6:.1f} MB"]
+
+
+def udeval(gold: Path, system: Path, metrics: list[str]) -> list[str]:
+    """Return the official F1 scores."""
+    table = subprocess.check_output(["udeval", "--verbose", "--no-enhanced", gold, system], text=True)
+    rows = ([cell.strip() for cell in line.split("|")] for line in table.splitlines() if "|" in line)
+    scores = {row[0]: row[3] for row in rows}
+    return [scores[metric] for metric in metrics]
 
 
 def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("names", nargs="*", default=TREEBANKS, help=f"default: {' '.join(TREEBANKS)}")
+    parser.add_argument("--models", type=Path, help="keep the models in this directory, and use any that it has")
     args = parser.parse_args()
-    header = ["treebank", *METRICS, "training", "peak memory", "model"]
+    gold, text = [], []
     with workspace() as (scratch, espalier):
-        show(header)
-        show(["---"] * len(header))
+        models, parsed = args.models or scratch, scratch / "parsed.conllu"
+        models.mkdir(exist_ok=True)
         for name in args.names:
-            show(row(espalier, args.treebanks / name, scratch))
+            folder, model, cost = args.treebanks / name, models / f"{name}.model", ["", "", ""]
+            parse: list[str | Path] = [espalier, "parse", "-o", parsed]
+            if name == "embedded":
+                folder = args.treebanks / "en_ewt-2.16"
+            else:
+                parse += ["-m", model]
+                if not model.exists():
+                    cost = train(espalier, folder, model)
+            measure(2, [*parse, folder / "test.conllu"])
+            gold.append([name, *udeval(folder / "test.conllu", parsed, GOLD_METRICS), *cost])
+            measure(2, [*parse, folder / "test.txt"])
+            text.append([name, *udeval(folder / "test.conllu", parsed, TEXT_METRICS)])
+    show_table(["gold words", *GOLD_METRICS, "training", "peak memory", "model"], gold)
+    show_table(["raw text", *TEXT_METRICS], text)
 
 
 if __name__ == "__main__":

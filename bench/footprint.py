@@ -9,8 +9,8 @@ def main() -> None:
     folder = arguments(__doc__).parse_args().treebanks / "en_ewt"
     with workspace() as (scratch, espalier):
         sentence = scratch / "sentence.txt"
-        sentence.write_text("The cat that I saw slept .\n", encoding="utf-8")
-        runs = [measure(2, [espalier, "parse", "--input", "tokens", sentence]) for _ in range(21)]
+        sentence.write_text("The cat that I saw slept.\n", encoding="utf-8")
+        runs = [measure(2, [espalier, "parse", sentence]) for _ in range(21)]
         print(f"one sentence, load included: {1000 * median(run.seconds for run in runs):.0f} ms")
 
         for times in 1, 10:

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 
@@ -67,3 +68,16 @@ def read_sentences(path: Path) -> list[list[str]]:
     blocks = path.read_text(encoding="utf-8").strip().split("\n\n")
     rows = ([line.split("\t") for line in block.split("\n")] for block in blocks)
     return [[row[1] for row in sentence if row[0].isdigit()] for sentence in rows]
+
+
+def report_ratio(name: str, slow: list[float], fast: list[float]) -> None:
+    """Print the median ratio of times that were taken by turns."""
+    ratios = [a / b for a, b in zip(slow, fast, strict=True)]
+    print(f"{name}: {median(ratios):.2f}x (rounds from {min(ratios):.2f} to {max(ratios):.2f})", flush=True)
+
+
+def show_table(header: list[str], rows: list[list[str]]) -> None:
+    """Print a Markdown table."""
+    for cells in header, ["---"] * len(header), *rows:
+        print("|", " | ".join(cells), "|")
+    print(flush=True)

@@ -9,17 +9,12 @@ import sys
 from pathlib import Path
 from statistics import median
 
-from harness import arguments, measure, pinned, read_sentences, workspace
+from harness import arguments, measure, pinned, read_sentences, report_ratio, workspace
 
 
 def spacy_seconds(path: Path) -> float:
     script = Path(__file__).with_name("spacy_seconds.py")
     return float(subprocess.check_output(pinned(1, [sys.executable, script, path])))
-
-
-def report_ratio(name: str, slow: list[float], fast: list[float]) -> None:
-    ratios = [a / b for a, b in zip(slow, fast, strict=True)]
-    print(f"{name}: {median(ratios):.2f}x (rounds from {min(ratios):.2f} to {max(ratios):.2f})")
 
 
 def main() -> None:

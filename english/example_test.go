@@ -6,7 +6,6 @@ import (
 	"log"
 
 	"github.com/espalier-nlp/espalier"
-	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/english"
 )
 
@@ -15,21 +14,20 @@ func ExampleLoad() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	sentences := func(yield func(*conllu.Sentence, error) bool) {
-		yield(conllu.NewSentence("The", "cat", "saw", "me", "."), nil)
-	}
-	for s, err := range model.Parse(context.Background(), sentences, espalier.ParseOptions{}) {
+	for s, err := range model.ParseText(context.Background(), "The cats didn't see me.", espalier.ParseOptions{}) {
 		if err != nil {
 			log.Fatal(err)
 		}
 		for _, w := range s.Words {
-			fmt.Println(w.ID, w.Form, w.UPOS, w.Head, w.Deprel)
+			fmt.Println(w.ID, w.Form, w.Lemma, w.UPOS, w.Head, w.Deprel)
 		}
 	}
 	// Output:
-	// 1 The DET 2 det
-	// 2 cat NOUN 3 nsubj
-	// 3 saw VERB 0 root
-	// 4 me PRON 3 obj
-	// 5 . PUNCT 3 punct
+	// 1 The the DET 2 det
+	// 2 cats cat NOUN 5 nsubj
+	// 3 did do AUX 5 aux
+	// 4 n't not PART 5 advmod
+	// 5 see see VERB 0 root
+	// 6 me I PRON 5 obj
+	// 7 . . PUNCT 5 punct
 }
