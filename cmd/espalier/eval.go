@@ -22,8 +22,8 @@ func evalCommand() *cobra.Command {
 		Short: "Score parses with the official Universal Dependencies metrics",
 		Long: `Score SYSTEM against GOLD with the official Universal Dependencies metrics,
 and with unlabelled and labelled complete match (UCM and LCM). The files are
-CoNLL-U or CoNLL-X, and may split the same text differently. One may be -, for
-standard input.`,
+CoNLL-U, CoNLL-X or MST, and may split the same text differently. One may be -,
+for standard input.`,
 		Example: "  espalier parse test.conllu | espalier eval test.conllu -",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 2 {

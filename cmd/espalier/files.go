@@ -6,9 +6,11 @@ import (
 	"io"
 	"os"
 	"slices"
+	"sync/atomic"
 
 	"github.com/espalier-nlp/espalier"
 	"github.com/espalier-nlp/espalier/english"
+	"github.com/espalier-nlp/espalier/internal/compress"
 )
 
 // standardStream is the file name that means standard input, or standard output.
@@ -22,11 +24,33 @@ func displayName(path string) string {
 	return path
 }
 
-func openFile(path string) (io.ReadCloser, error) {
-	if path == standardStream {
-		return io.NopCloser(os.Stdin), nil
+// openFile returns what a file holds, unpacked if need be. It adds the bytes
+// that it takes from the file to read, unless that is nil.
+func openFile(path string, read *atomic.Int64) (io.ReadCloser, error) {
+	file := io.NopCloser(os.Stdin)
+	if path != standardStream {
+		var err error
+		if file, err = os.Open(path); err != nil {
+			return nil, err
+		}
 	}
-	return os.Open(path)
+	return struct {
+		io.Reader
+		io.Closer
+	}{compress.NewReader(countingReader{file, read}, displayName(path)), file}, nil
+}
+
+type countingReader struct {
+	io.Reader
+	count *atomic.Int64
+}
+
+func (r countingReader) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	if r.count != nil {
+		r.count.Add(int64(n))
+	}
+	return n, err
 }
 
 // loadModel loads the model at path, or the embedded one if path is empty.
@@ -38,8 +62,12 @@ func loadModel(path string) (*espalier.Model, error) {
 }
 
 // checkPaths refuses, before any work is done, an input that is missing, two
-// that are both standard input, and an output that would replace an input.
+// that are both standard input, and an output that would replace an input or
+// cannot be packed as its name says.
 func checkPaths(output string, inputs ...string) error {
+	if err := compress.CheckName(output); err != nil {
+		return usageError{err}
+	}
 	if i := slices.Index(inputs, standardStream); i >= 0 && slices.Contains(inputs[i+1:], standardStream) {
 		return usageError{errors.New("standard input can be read only once; name the other files")}
 	}

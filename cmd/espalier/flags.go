@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -31,6 +33,25 @@ func parsedFlag[T any](value *T, parse func(string) (T, error)) *checkedFlag {
 		*value, err = parse(text)
 		return err
 	}}
+}
+
+// choiceFlag stores the value of one of the names in choices.
+func choiceFlag[T any](value *T, choices map[string]T) *checkedFlag {
+	return parsedFlag(value, func(text string) (T, error) {
+		choice, ok := choices[text]
+		if !ok {
+			return choice, errors.New("choose " + either(slices.Sorted(maps.Keys(choices))))
+		}
+		return choice, nil
+	})
+}
+
+// nonEmpty keeps an unset shell variable from meaning a flag's default.
+func nonEmpty(text string) (string, error) {
+	if text == "" {
+		return "", errors.New("it cannot be empty")
+	}
+	return text, nil
 }
 
 // countFlag is a whole number from 1 to most. Unset, it stays 0.

@@ -62,7 +62,7 @@ func (f *facts) describe(paths []string) error {
 		return err
 	}
 	name := displayName(paths[0])
-	file, err := openFile(paths[0])
+	file, err := openFile(paths[0], nil)
 	if err != nil {
 		return err
 	}

@@ -29,7 +29,7 @@ func run() int {
 	root := &cobra.Command{
 		Use:           "espalier",
 		Short:         "A dependency parser: tags and Universal Dependencies trees, fast on a CPU",
-		Example:       "  echo 'The cat that I saw slept .' | espalier parse --input tokens",
+		Example:       "  echo 'The cat that I saw slept.' | espalier parse --output tree",
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
@@ -41,7 +41,7 @@ func run() int {
 			return simd.Check()
 		},
 	}
-	root.AddCommand(parseCommand(), trainCommand(), evalCommand(), infoCommand(), versionCommand())
+	root.AddCommand(parseCommand(), convertCommand(), trainCommand(), evalCommand(), infoCommand(), versionCommand())
 
 	cmd, err := root.ExecuteC()
 	if err == nil {

@@ -2,12 +2,16 @@ package main
 
 import (
 	"bufio"
+	"context"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -32,6 +36,12 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			// "write FILE TEXT" makes a file of TEXT, in which Go's escapes count.
+			"write": func(ts *testscript.TestScript, _ bool, args []string) {
+				text, err := strconv.Unquote(`"` + args[1] + `"`)
+				ts.Check(err)
+				ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(text), 0o600))
+			},
 			// "status N ARG..." runs espalier, and wants it to exit with N.
 			"status": func(ts *testscript.TestScript, _ bool, args []string) {
 				if err := ts.Exec("espalier", args[1:]...); err == nil || err.Error() != "exit status "+args[0] {
@@ -105,19 +115,40 @@ func TestInterruptLeavesNoPartialOutput(t *testing.T) {
 	}
 }
 
-func TestEachLineOnAPipeIsAnsweredAtOnce(t *testing.T) {
-	cmd := exec.CommandContext(t.Context(), "espalier", "parse", "--input", "tokens")
-	stdin, err := cmd.StdinPipe()
-	must(t, err)
-	stdout, err := cmd.StdoutPipe()
-	must(t, err)
-	must(t, cmd.Start())
-	lines := bufio.NewScanner(stdout)
-	for _, word := range []string{"Go", "Stop"} {
-		_, err = stdin.Write([]byte(word + "\n"))
-		must(t, err)
-		readUntil(t, lines, "1\t"+word)
+func TestCoprocess(t *testing.T) {
+	for args, c := range map[string]struct{ request, lastLine string }{
+		"parse --input tokens":               {"Go\n", ""},
+		"parse --input lines":                {"Go. Now.\r\n", ""},
+		"parse --input lines --output jsonl": {"Go.\n", "]}]}"},
+		"parse":                              {`{"text": "Go. Now."}` + "\n", "]}]}"},
+		"parse --output conllu":              {`{"text": "Go"}` + "\n", ""},
+		"parse --on-error skip":              {"{}\n{bad}\n", `"sentences":[]}`},
+		"convert --input jsonl":              {`{"text": " "}` + "\n", `"sentences":[]}`},
+	} {
+		t.Run(args, func(t *testing.T) {
+			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+			defer cancel()
+			cmd := exec.CommandContext(ctx, "espalier", strings.Fields(args)...)
+			stdin, err := cmd.StdinPipe()
+			must(t, err)
+			stdout, err := cmd.StdoutPipe()
+			must(t, err)
+			must(t, cmd.Start())
+			answers := bufio.NewReader(stdout)
+			for range 3 {
+				_, err = io.WriteString(stdin, c.request)
+				must(t, err)
+				for done := false; !done; {
+					line, err := answers.ReadString('\n')
+					must(t, err)
+					done = line == "\n" || c.lastLine != "" && strings.HasSuffix(line, c.lastLine+"\n")
+				}
+			}
+			must(t, stdin.Close())
+			if rest, _ := io.ReadAll(answers); len(rest) > 0 {
+				t.Errorf("after the last answer came %q", rest)
+			}
+			must(t, cmd.Wait())
+		})
 	}
-	must(t, stdin.Close())
-	must(t, cmd.Wait())
 }

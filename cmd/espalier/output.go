@@ -10,11 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/espalier-nlp/espalier/internal/atomicfile"
+	"github.com/espalier-nlp/espalier/internal/compress"
 )
 
 // addOutputFlag gives a command the -o flag for writeOutput.
 func addOutputFlag(cmd *cobra.Command, path *string) {
-	cmd.Flags().StringVarP(path, "out", "o", standardStream, "write to `FILE`, whole or not at all; - is standard output")
+	cmd.Flags().StringVarP(path, "out", "o", standardStream, "write to `FILE`, whole or not at all, packed if it ends in .gz or .zst; - is standard output")
 }
 
 // writeOutput has write produce a command's result. A file appears only if it
@@ -30,7 +31,13 @@ func writeOutput(ctx context.Context, path string, write func(context.Context, i
 		return err
 	}
 	defer f.Discard()
-	err = write(ctx, f)
+	packed, err := compress.NewWriter(f, path)
+	if err != nil {
+		return err
+	}
+	if err = write(ctx, packed); err == nil {
+		err = packed.Close()
+	}
 	switch {
 	case errors.Is(err, context.Canceled):
 		return fmt.Errorf("interrupted; %s was not written", path)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -21,8 +22,9 @@ const (
 )
 
 // A meter shows on standard error how work is going: as a live line on a
-// terminal, and as an occasional plain line elsewhere.
+// terminal, and as an occasional plain line elsewhere. It is safe for concurrent use.
 type meter struct {
+	mu          sync.Mutex
 	live        bool
 	start, last time.Time
 	status      atomic.Pointer[string]
@@ -39,6 +41,8 @@ func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
 // due reports whether it is time for an update.
 func (m *meter) due() bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	interval := plainInterval
 	if m.live {
 		interval = liveInterval
@@ -50,7 +54,6 @@ func (m *meter) due() bool {
 // of the work that is, or 0 if there is no knowing.
 func (m *meter) update(doing string, words int, done float64) {
 	elapsed := time.Since(m.start)
-	m.last = time.Now()
 	status := fmt.Sprintf("%s, %s words/s", doing, grouped(int(float64(words)/elapsed.Seconds())))
 	if done > 0 {
 		status += ", " + m.left(done)
@@ -59,6 +62,9 @@ func (m *meter) update(doing string, words int, done float64) {
 		m.println(status)
 		return
 	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.last = time.Now()
 	m.status.Store(&status)
 	if m.display == nil {
 		filler := mpb.NopStyle()
@@ -80,6 +86,8 @@ func (m *meter) left(done float64) string {
 
 // println writes a line that stays.
 func (m *meter) println(line string) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	var w io.Writer = os.Stderr
 	if m.display != nil {
 		w = m.display
@@ -90,6 +98,8 @@ func (m *meter) println(line string) {
 
 // close removes the live line.
 func (m *meter) close() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	if m.display != nil {
 		m.bar.Abort(true)
 		m.display.Wait()

@@ -96,9 +96,50 @@ func TestSharedOutputFromTokensIsValid(t *testing.T) {
 		}
 		tokens += "\n"
 	}
-	path := filepath.Join(t.TempDir(), "tokens.txt")
-	must(t, os.WriteFile(path, []byte(tokens), 0o600))
-	validate(t, parsed(t, "--input", "tokens", path))
+	validate(t, parsed(t, "--input", "tokens", saved(t, tokens)))
+}
+
+func saved(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "input")
+	must(t, os.WriteFile(path, []byte(text), 0o600))
+	return path
+}
+
+func TestSharedOutputFromRawTextIsValid(t *testing.T) {
+	prose := shared(t, "treebanks/en_ewt-2.16/dev.txt")[0]
+	var files []string
+	var records strings.Builder
+	for i, text := range []string{
+		"Go home.\u2028Then rest.", "We\u00a0left", "\ufeff Birds sing.", " \n", "Buy\tmilk\nnow.\r\n\r\n_ # a|b\\", "😀 I don't",
+	} {
+		files = append(files, saved(t, text))
+		must(t, json.NewEncoder(&records).Encode(map[string]any{"id": i, "text": text}))
+	}
+	validate(t, parsed(t, append([]string{"--ranges", prose}, files...)...))
+	validate(t, parsed(t, append([]string{"--input", "lines"}, files...)...))
+	validate(t, parsed(t, "--output", "conllu", saved(t, records.String())))
+
+	direct, err := os.ReadFile(parsed(t, prose))
+	must(t, err)
+	viaJSON := saved(t, output(t, "espalier", "convert", "--output", "conllu", parsed(t, "--output", "jsonl", prose)))
+	if validate(t, viaJSON); score(t, saved(t, string(direct)), viaJSON) != 1 {
+		t.Error("the trees changed on their way through JSON")
+	}
+}
+
+func TestSharedTreebanksSurviveConversion(t *testing.T) {
+	for _, name := range []string{"fr_sequoia", "zh_gsd", "vi_vtb", "cs_cltt"} {
+		gold := shared(t, "treebanks/"+name+"/dev.conllu")[0]
+		back := saved(t, output(t, "espalier", "convert", "--output", "conllu", saved(t, output(t, "espalier", "convert", "--output", "jsonl", gold))))
+		if score(t, gold, back) != 1 {
+			t.Errorf("%s changed on its way through JSON", name)
+		}
+		blocks := output(t, "espalier", "convert", "--output", "mst", gold)
+		if output(t, "espalier", "convert", saved(t, blocks)) != blocks {
+			t.Errorf("%s as MST does not read back", name)
+		}
+	}
 }
 
 // A few epochs on a dev file are enough to show that real data, however odd, is learned.

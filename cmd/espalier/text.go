@@ -43,7 +43,7 @@ func count(n int, noun string) string {
 // devScores writes a model's scores in the official scorer's order.
 func devScores(scores map[string]float64) string {
 	var parts []string
-	for _, metric := range []string{"UPOS", "XPOS", "UFeats", "UAS", "LAS"} {
+	for _, metric := range []string{"Sentences", "Words", "UPOS", "XPOS", "UFeats", "Lemmas", "UAS", "LAS"} {
 		if score, ok := scores[metric]; ok {
 			parts = append(parts, fmt.Sprintf("%s %5.2f", metric, 100*score))
 		}

@@ -13,22 +13,23 @@ import (
 
 	"github.com/espalier-nlp/espalier"
 	"github.com/espalier-nlp/espalier/internal/atomicfile"
+	"github.com/espalier-nlp/espalier/internal/compress"
 )
 
 type trainFlags struct {
-	train, dev []string
-	out        string
-	opts       espalier.TrainOptions
+	train, dev         []string
+	out, abbreviations string
+	opts               espalier.TrainOptions
 }
 
 func trainCommand() *cobra.Command {
 	var f trainFlags
 	cmd := &cobra.Command{
 		Use:   "train --train FILE [--train FILE...] [--dev FILE] -o MODEL",
-		Short: "Learn a tagger and parser from a treebank",
-		Long: `Learn a tagger and parser from CoNLL-U or CoNLL-X files, with settings that
-suit their size. The model kept is that of the epoch with the best LAS on the
-dev data. Ctrl-C stops early and keeps the best model so far.`,
+		Short: "Learn to split, tag and parse a language from a treebank",
+		Long: `Learn to split, lemmatise, tag and parse from CoNLL-U, CoNLL-X or MST files,
+with settings that suit their size. The model kept is that of the epoch with the
+best LAS on the dev data. Ctrl-C stops early and keeps the best model so far.`,
 		Example: "  espalier train --train hu-train.conllu --dev hu-dev.conllu -o hu.model",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
@@ -47,6 +48,7 @@ dev data. Ctrl-C stops early and keeps the best model so far.`,
 	flags.Uint64Var(&f.opts.Seed, "seed", 0, "seed the random choices with `S`")
 	flags.StringVar(&f.opts.Licence, "licence", "", "store `TEXT` as the model's licence")
 	flags.StringVar(&f.opts.Credit, "credit", "", "store `TEXT` as the credit to the data's makers")
+	addAbbreviationsFlag(cmd, &f.abbreviations)
 	addThreadsFlag(cmd, &f.opts.Threads)
 	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("train"), cmd.MarkFlagRequired("out")))
 	return cmd
@@ -56,7 +58,18 @@ func (f *trainFlags) run(ctx context.Context) error {
 	if f.out == standardStream || f.out == "" {
 		return usageError{errors.New("-o needs the name of a file for the model")}
 	}
-	if err := checkPaths(f.out, slices.Concat(f.train, f.dev)...); err != nil {
+	if compress.Named(f.out) {
+		return usageError{fmt.Errorf("a model is not packed; do not call it %s", f.out)}
+	}
+	read := slices.Concat(f.train, f.dev)
+	if f.abbreviations != "" {
+		read = append(read, f.abbreviations)
+	}
+	if err := checkPaths(f.out, read...); err != nil {
+		return err
+	}
+	var err error
+	if f.opts.Abbreviations, err = readAbbreviations(f.abbreviations); err != nil {
 		return err
 	}
 	if err := atomicfile.Check(f.out); err != nil {
@@ -127,8 +140,8 @@ func (d *trainDisplay) show(p espalier.Progress) {
 
 func summarize(model *espalier.Model, path string, took time.Duration) {
 	info := model.Info()
-	fmt.Fprintf(os.Stderr, "Wrote %s (%s) after %s: epoch %d, dev UAS %.2f, LAS %.2f.\n",
-		printable(path), fileSize(model), took.Round(time.Second), info.Epoch, 100*info.DevScores["UAS"], 100*info.DevScores["LAS"])
+	fmt.Fprintf(os.Stderr, "Wrote %s (%s) after %s, from epoch %d.\n", printable(path), fileSize(model), took.Round(time.Second), info.Epoch)
+	fmt.Fprintln(os.Stderr, "Dev scores:  "+devScores(info.DevScores))
 	if model.Roots() == espalier.ManyRoots {
 		fmt.Fprintln(os.Stderr, "Its trees may have several roots.")
 	}

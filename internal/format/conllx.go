@@ -76,9 +76,6 @@ func stowProjective(w *conllu.Word) {
 
 // toCoNLLX returns a copy of s that has only what CoNLL-X can hold.
 func toCoNLLX(s *conllu.Sentence) *conllu.Sentence {
-	if s == nil {
-		return nil
-	}
 	x := &conllu.Sentence{File: s.File, Line: s.Line, Words: make([]conllu.Word, len(s.Words))}
 	for i, w := range s.Words {
 		w.Deps = unescapeMisc.Replace(w.Misc.Get(miscPHead))

@@ -1,15 +1,16 @@
 package format
 
-// Detection asks whether the input was meant as CoNLL, not whether it is good
-// CoNLL: a damaged file must reach the reader that can say what is wrong with
-// it. One line nearly always tells. Only a line that could be either, such as
-// one that starts with "#", makes detection wait for another.
+// Detection asks what the input was meant as, not whether it is a good one: a
+// damaged file must reach the reader that can say what is wrong with it.
 
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
+	"iter"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/espalier-nlp/espalier/conllu"
@@ -19,117 +20,111 @@ import (
 // maxLookahead bounds the memory spent on an input that never shows its format.
 const maxLookahead = 4 << 20
 
-var (
-	// conlluComment matches the comments that CoNLL-U gives a meaning.
-	conlluComment = regexp.MustCompile(`^#\s*((sent_id|text|global\.columns|newdoc id|newpar id)\s*=|(newdoc|newpar)\s*$)`)
-	conllID       = regexp.MustCompile(`^\d+([-.]\d+)?$`)
-)
+// A detector returns an input's format, or "" if that is not the one it knows.
+// It takes no more lines than it needs, since each may mean waiting on a pipe.
+type detector func(opening iter.Seq[string]) Format
 
 // detect returns the format of r, and a reader that gives r from its start.
-// CoNLLX stands for any CoNLL that does not open with a comment.
 func detect(r io.Reader, name string) (Format, io.Reader, error) {
-	rec := &recorder{src: r}
-	in := lines.NewReader(rec)
-	dialect := CoNLLX
-	doubtful := false // the last line could have been word 1 of a CoNLL sentence
-scan:
-	for rec.seen.Len() < maxLookahead {
-		raw, err := in.Next()
-		line := string(raw)
+	o := opening{recorder: recorder{src: r}}
+	for _, try := range []detector{detectJSON, detectMST, detectCoNLL} {
+		f := try(o.lines)
 		switch {
-		case errors.Is(err, io.EOF) || errors.Is(err, lines.ErrTooLong):
-			break scan
-		case lines.IsFault(err):
-			return "", nil, &conllu.Error{File: name, Err: err}
-		case err != nil:
-			return "", nil, err
-		case hasCoNLLColumns(line), doubtful && couldBeWord(line, "2"):
-			return dialect, rec.replay(), nil
-		case doubtful:
-			break scan
-		case lines.Blank(raw):
-		case conlluComment.MatchString(line):
-			return CoNLLU, rec.replay(), nil
-		case line[0] == '#':
-			dialect = CoNLLU
-		case startsCoNLL(line):
-			return dialect, rec.replay(), nil
-		case couldBeWord(line, "1"):
-			doubtful = true
-		default:
-			break scan
+		case lines.IsFault(o.failure):
+			return "", nil, &conllu.Error{File: name, Err: o.failure}
+		case o.failure != nil:
+			return "", nil, o.failure
+		case o.blank:
+			return Blank, o.replay(), nil
+		case f != "":
+			return f, o.replay(), nil
 		}
 	}
 	// A binary file may open with a line of text.
-	if bytes.IndexByte(rec.seen.Bytes(), 0) >= 0 {
+	if bytes.IndexByte(o.seen, 0) >= 0 {
 		return "", nil, &conllu.Error{File: name, Err: lines.ErrBinary}
 	}
-	return Tokens, rec.replay(), nil
+	return Text, o.replay(), nil
 }
 
-// hasCoNLLColumns reports whether line is beyond doubt a word of a CoNLL file,
-// even one that was saved with another separator.
-func hasCoNLLColumns(line string) bool {
-	line = strings.TrimLeft(line, ` "`)
-	if line == "" || !isNumber(line[:1]) {
-		return false
-	}
-	if columns := strings.Split(line, "\t"); hasHead(columns) && len(columns) >= shortColumns && countUnset(columns) > 0 {
-		return true
-	}
-	for _, columns := range [][]string{strings.Fields(line), strings.Split(line, ","), strings.Split(line, ";")} {
-		if len(columns) >= shortColumns && hasHead(columns) && countUnset(columns) >= 2 && conllID.MatchString(columns[0]) {
-			return true
+// An opening is the start of an input, which can be gone through many times.
+type opening struct {
+	recorder
+	blank   bool // the input has ended, and held nothing
+	failure error
+}
+
+// lines yields the lines from the first that is not blank. Later blank ones
+// come as "". The start of an overlong line comes last.
+func (o *opening) lines(yield func(string) bool) {
+	in := lines.NewReader(o.rewind())
+	started := false
+	for size := 0; size < maxLookahead; {
+		line, err := in.Next()
+		size += len(line) + 1
+		switch {
+		case errors.Is(err, io.EOF):
+			o.blank = !started
+			return
+		case errors.Is(err, lines.ErrTooLong):
+			yield(string(line))
+			return
+		case err != nil:
+			o.failure = err
+			return
+		case lines.Blank(line):
+			line = nil
+		default:
+			started = true
+		}
+		if started && !yield(string(line)) {
+			return
 		}
 	}
-	return false
 }
 
-// startsCoNLL reports whether line is too much like a CoNLL row to be a first
-// sentence of tokens.
-func startsCoNLL(line string) bool {
-	columns := strings.Split(line, "\t")
-	id := strings.Trim(columns[0], ` "`)
-	switch {
-	case len(columns) < blindColumns:
-		return false
-	case strings.EqualFold(id, "ID") && strings.EqualFold(strings.Trim(columns[1], ` "`), "FORM"):
-		return true
-	case len(columns) >= fullColumns-1 && countUnset(columns) >= 2:
-		return true
+// jsonStart also matches what is often mistaken for JSON Lines: an array of
+// objects, an indented object, or a printed Python dictionary.
+var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*("|'\w+'\s*:|\}?\s*$)|^\s*\[\s*$`)
+
+func detectJSON(opening iter.Seq[string]) Format {
+	for line := range opening {
+		if jsonStart.MatchString(line) {
+			return JSONL
+		}
+		break
 	}
-	return conllID.MatchString(id) && (id == "1" && len(columns) <= fullColumns || countUnset(columns) > 0 || hasHead(columns))
+	return ""
 }
 
-// couldBeWord reports whether line may be the word of the given ID in a CoNLL
-// file that has lost columns or tabs, though it may as well be a sentence.
-func couldBeWord(line, id string) bool {
-	fields := strings.Fields(line)
-	if len(fields) < 2 || fields[0] != id {
-		return false
-	}
-	onlyTabs := strings.Count(line, "\t") >= len(fields)-1
-	return onlyTabs ||
-		len(fields) >= blindColumns && countUnset(fields) > 0 ||
-		len(fields) == fullColumns && hasHead(fields)
-}
-
-// hasHead reports whether the seventh column could be a HEAD.
-func hasHead(columns []string) bool {
-	const head = 6
-	return len(columns) > head && (columns[head] == "_" || isNumber(columns[head]))
-}
-
-func countUnset(columns []string) int {
-	n := 0
-	for _, c := range columns {
-		if c == "_" {
-			n++
+// detectMST looks for a block of three or four lines that ends in heads.
+func detectMST(opening iter.Seq[string]) Format {
+	var block []string
+	for line := range opening {
+		if line == "" {
+			break
+		}
+		block = append(block, line)
+		// Without tabs, only equal lengths set it apart from prose.
+		if len(block) > mstLabelled || !strings.Contains(block[0], "\t") && len(strings.Fields(line)) != len(strings.Fields(block[0])) {
+			return ""
 		}
 	}
-	return n
+	if len(block) < mstUnlabelled {
+		return ""
+	}
+	heads := strings.Fields(block[len(block)-1])
+	numbers := slices.Contains(heads, "0") && isNumber(strings.Join(heads, ""))
+	if numbers || countUnset(heads) == len(heads) && strings.Contains(block[0], "\t") {
+		return MST
+	}
+	return ""
 }
 
-func isNumber(s string) bool {
-	return s != "" && strings.Trim(s, "0123456789") == ""
+// guessed adds the cure for a wrong guess to an error about an input's shape.
+func (r *Reader) guessed(err error) error {
+	if !r.detected {
+		return err
+	}
+	return fmt.Errorf("%w (if this is not %s, name its format with --input)", err, r.format)
 }

@@ -9,18 +9,31 @@ import (
 
 func TestDetect(t *testing.T) {
 	for text, want := range map[string]Format{
-		"":                          Tokens,
-		"The cat slept .\n":         Tokens,
-		"# 1 fan\n":                 Tokens,
-		"#tag\n#other tag\n\nHi\n":  Tokens,
-		"1\n2\n":                    Tokens,
-		"1 cat\n2 cats\n":           Tokens,
-		"1·cat·slept\n":             Tokens,
-		"The·cat·sat·on·the·mat·.":  Tokens,
-		"1·One here .\n2·Two too .": Tokens,
-		"1 2 3 4 5 6 7 8 9 10\n":    Tokens,
-		"1 Fill _ in _ the blanks":  Tokens,
-		"1 of the cats was born 2 years ago .\nIt sleeps .\n": Tokens,
+		"":                          Blank,
+		"\ufeff \n\n":               Blank,
+		"The cat slept .\n":         Text,
+		"# 1 fan\n":                 Text,
+		"#tag\n#other tag\n\nHi\n":  Text,
+		"1\n2\n":                    Text,
+		"1 cat\n2 cats\n":           Text,
+		"1·cat·slept\n":             Text,
+		"The·cat·sat·on·the·mat·.":  Text,
+		"1·One here .\n2·Two too .": Text,
+		"1 2 3 4 5 6 7 8 9 10\n":    Text,
+		"1 Fill _ in _ the blanks":  Text,
+		"1 of the cats was born 2 years ago .\nIt sleeps .\n": Text,
+		"{sic} he wrote\n":          Text,
+		"[1] A note\n":              Text,
+		"Goals\nfor\n3\n":           Text,
+		"a·b\n1·2\n3·4\n0·1\n5·6\n": Text,
+
+		"{}":                           JSONL,
+		"\ufeff\n { \"text\": \"a\" }": JSONL,
+
+		"Hi\nUH\n0\n":            MST,
+		"#·1\nX·X\na·b\n0·1\n\n": MST,
+		"1·a·b·c·d·e\nX·X·X·X·X·X\n0·1·1·1·1·1": MST,
+		"a·b\nX·X\n_·_\n": MST,
 
 		"1·a·_·_·_·_\n":                              CoNLLX,
 		"1·a·_·_·_·_·0·x\n":                          CoNLLX,
@@ -31,7 +44,7 @@ func TestDetect(t *testing.T) {
 		"1·a·_·_·_·_·0·x·_·SpaceAfter=No\n":          CoNLLU,
 		"0.1·a·_·_·_·_·_·_·_·_\n1·a·_·_·_·_·0·x·_·_": CoNLLU,
 	} {
-		r, err := NewReader(iotest.OneByteReader(strings.NewReader(tabs(text))), "in", Auto)
+		r, err := NewReader(iotest.OneByteReader(strings.NewReader(tabs(text))), "in", Auto, stub)
 		if err != nil {
 			t.Fatalf("%q: %v", text, err)
 		}
@@ -67,6 +80,18 @@ func TestDamageIsNamed(t *testing.T) {
 		"ID·FORM·LEMMA·UPOS·XPOS·FEATS·HEAD·DEPREL·DEPS·MISC\n":      "header row",
 		"My treebank\n\n1·a·a·X·X·_·0·root·_·_\n2·b·b·X·X·_·1·x·_·_": "in:3: this line looks like CoNLL",
 
+		"a·b\nX\n0·1\n":                          "in:2: expected 2 tab-separated columns, found 1",
+		"a·b\nX·X\n0·3\n":                        `in:3: the head of "b" is "3"`,
+		"a·b\n·X\n0·1\n":                         "in:2: column 1 is empty",
+		"a\nX\n0\n\nb\nX\n":                      "in:5: an MST sentence has 3 or 4 lines",
+		"a\nX\n0\n\nb\nX\n0\nc\nX\n0\n\nd\nX\n0": "in:9: an MST sentence",
+		"a\nX\n0\n\n\xe9\nX\n0\n":                "in:5: invalid UTF-8",
+
+		`[{"text": "a"}]`: "in:1: this is a JSON array",
+		`{"text": "a`:     "in:1: bad JSON",
+		`{'text': 'a'}`:   "name its format with --input",
+		"{\n":             "in:1: the object goes on past its line",
+
 		"%PDF-1.7\nplain text\n":  "PDF",
 		"PK\x03\x04\x14\x00":      "ZIP",
 		"\x1f\x8b\x08\x00":        "gzip",
@@ -88,6 +113,21 @@ func TestNamedFormatIsObeyed(t *testing.T) {
 	}
 }
 
+func TestWrongKindOfFileIsNotSkipped(t *testing.T) {
+	for _, c := range []struct {
+		in   Format
+		text string
+	}{
+		{Auto, tabs("A title\r\n\r\n1·a·a·X·X·_·0·root·_·_")},
+		{Auto, strings.Repeat("A line.\n", 1<<17) + "\x00"},
+		{Text, "\xff\xfeH\x00"}, {Lines, "%PDF-1.7\n%\xe2\xe3\n"}, {JSONL, "PK\x03\x04"}, {MST, "%PDF-1.7"},
+	} {
+		if got, errs := convert(t, c.in, CoNLLU, c.text); got != "" || len(errs) != 1 || Skippable(errs[0]) {
+			t.Errorf("%.40q as %s: got %q, %v", c.text, c.in, got, errs)
+		}
+	}
+}
+
 // A stalledPipe fails the test where a real pipe would block.
 type stalledPipe struct{ t *testing.T }
 
@@ -98,10 +138,10 @@ func (p stalledPipe) Read([]byte) (int, error) {
 
 func TestFirstSentenceNeedsNoMoreInput(t *testing.T) {
 	for _, text := range []string{
-		"Hi\n", "1 cat slept .\n", "a\r", "1·a·_·_·_·_\n\n", "1·a·_·_·_·_·0·x·_·_\n\n", "# a\n1·a·_·_·_·_·0·x·_·_\n\n",
+		"{\"text\":\"a\"}\n", "a\nX\n0\n\n", "1·a·_·_·_·_\n\n", "1·a·_·_·_·_·0·x·_·_\n\n", "# a\n1·a·_·_·_·_·0·x·_·_\n\n",
 	} {
 		t.Run(text, func(t *testing.T) {
-			r, err := NewReader(io.MultiReader(strings.NewReader(tabs(text)), stalledPipe{t}), "in", Auto)
+			r, err := NewReader(io.MultiReader(strings.NewReader(tabs(text)), stalledPipe{t}), "in", Auto, stub)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -1,5 +1,5 @@
 // Package format holds the file formats of the command line: it tells which
-// one an input is in, and reads and writes each as [conllu.Sentence] values.
+// one an input is in, and reads and writes each as a stream of [Item] values.
 //
 // To add a format, give it a file, a constant, a place in inputs or outputs,
 // and a case in NewReader or NewWriter.
@@ -7,6 +7,7 @@ package format
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/espalier-nlp/espalier/internal/lines"
@@ -18,9 +19,19 @@ type Format string
 // The formats.
 const (
 	Auto   Format = "auto"   // input only: told from the content
+	Text   Format = "text"   // running text
+	Lines  Format = "lines"  // input only: text with a sentence a line
 	Tokens Format = "tokens" // input only: a sentence a line, split on whitespace
 	CoNLLU Format = "conllu"
 	CoNLLX Format = "conllx"
+	MST    Format = "mst"
+	JSONL  Format = "jsonl"
+	Tree   Format = "tree" // output only: a picture for the terminal
+	SVG    Format = "svg"  // output only
+
+	// Blank is what Auto makes of an input with nothing in it, which would do
+	// for any format.
+	Blank Format = "blank"
 
 	// AsRead is an output that writes CoNLL input in the dialect it came in,
 	// adding and dropping nothing. Only DefaultOutput gives it: a file that
@@ -29,9 +40,15 @@ const (
 )
 
 var (
-	inputs  = []Format{Auto, Tokens, CoNLLU, CoNLLX}
-	outputs = []Format{CoNLLU, CoNLLX}
+	inputs  = []Format{Auto, Text, Lines, Tokens, CoNLLU, CoNLLX, MST, JSONL}
+	outputs = []Format{CoNLLU, CoNLLX, MST, JSONL, Tree, SVG, Text}
 )
+
+// Raw reports whether input in format f has yet to be split into words.
+func (f Format) Raw() bool { return f == Text || f == Lines || f == JSONL }
+
+// Treebank reports whether f has columns for tags and trees.
+func (f Format) Treebank() bool { return f == CoNLLU || f == CoNLLX || f == MST }
 
 // ParseInput returns the input format of the given name.
 func ParseInput(name string) (Format, error) { return choose(name, "input", inputs) }
@@ -42,17 +59,18 @@ func ParseOutput(name string) (Format, error) { return choose(name, "output", ou
 // DefaultOutput returns the format to write when the user has named none,
 // given a Reader's Format.
 func DefaultOutput(input Format) Format {
-	if input == CoNLLX {
+	switch input {
+	case CoNLLX:
 		return AsRead
+	case MST, JSONL:
+		return input
 	}
 	return CoNLLU
 }
 
 func choose(name, direction string, choices []Format) (Format, error) {
-	for _, f := range choices {
-		if string(f) == name {
-			return f, nil
-		}
+	if slices.Contains(choices, Format(name)) {
+		return Format(name), nil
 	}
 	return "", unknownFormat(name, direction, choices)
 }

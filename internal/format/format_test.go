@@ -1,8 +1,10 @@
 package format
 
 import (
+	"encoding/json"
 	"errors"
 	"io"
+	"regexp"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -10,44 +12,11 @@ import (
 	"github.com/espalier-nlp/espalier/conllu"
 )
 
-// tabs lets a test write its columns with "·" between them.
-var tabs = strings.NewReplacer("·", "\t").Replace
-
-// convert runs the inputs through one Writer. An empty out means the default.
-func convert(t *testing.T, in, out Format, texts ...string) (output string, errs []error) {
-	t.Helper()
-	var b strings.Builder
-	var w *Writer
-	for _, text := range texts {
-		r, err := NewReader(strings.NewReader(text), "in", in)
-		if err != nil {
-			return "", []error{err}
-		}
-		if w == nil {
-			if out == "" {
-				out = DefaultOutput(r.Format())
-			}
-			w = NewWriter(&b, out)
-		}
-		for s, err := range w.Adapt(r) {
-			if err != nil {
-				errs = append(errs, err)
-			} else if err := w.Write(s); err != nil {
-				t.Fatal(err)
-			}
-		}
-	}
-	if err := w.Flush(); err != nil {
-		t.Fatal(err)
-	}
-	return b.String(), errs
-}
-
 func TestParse(t *testing.T) {
 	if f, err := ParseInput("tokens"); f != Tokens || err != nil {
 		t.Errorf("ParseInput = %q, %v", f, err)
 	}
-	if _, err := ParseInput("xml"); err == nil || !strings.Contains(err.Error(), "auto, tokens, conllu, conllx") {
+	if _, err := ParseInput("xml"); err == nil || !strings.Contains(err.Error(), "auto, text, lines, tokens") {
 		t.Errorf("ParseInput: %v", err)
 	}
 	for _, f := range []Format{Auto, Tokens, AsRead} {
@@ -55,10 +24,10 @@ func TestParse(t *testing.T) {
 			t.Errorf("ParseOutput(%q): %v", f, err)
 		}
 	}
-	if _, err := NewReader(nil, "", "xml"); err == nil {
+	if _, err := NewReader(nil, "", "xml", stub); err == nil {
 		t.Error("NewReader took an unknown format")
 	}
-	if NewWriter(io.Discard, Tokens).Write(conllu.NewSentence("a")) == nil {
+	if NewWriter(io.Discard, Tokens, Fields{}).Write(Item{}) == nil {
 		t.Error("Write took an input format")
 	}
 }
@@ -72,6 +41,7 @@ func TestConvert(t *testing.T) {
 		named  = "# sent_id = 1\n# text = Hi\n"
 		rich   = "# note\n1-2·du·_·_·_·_·_·_·_·_\n1·de·de·X·X·_·0·root·0:root·A=b\n1.1·e·_·_·_·_·_·_·1:x·_\n2·le·le·X·X·_·1·det·_·Checked\n\n"
 		richX  = "1·de·de·X·X·_·0·root·_·_\n2·le·le·X·X·_·1·det·_·_\n\n"
+		mst    = "New York·sleeps\nN·V\nsubj·root\n2·0\n\n"
 		unset  = "·_·_·_·_·_·_·_·_\n"
 		tokens = "# sent_id = 1\n# text = _ #\n1·_" + unset + "2·#" + unset + "\n"
 	)
@@ -95,9 +65,18 @@ func TestConvert(t *testing.T) {
 		{"8 columns", Auto, "", "\ufeff1·Hi·hi·X·X·_·0·root\r\n·\r\n1·Hi·hi·X·X·_·0·root", plain + plain},
 		{"6 columns", Auto, "", "1·Hi·hi·X·X·_\n", "1·Hi·hi·X·X·_·_·_·_·_\n\n"},
 		{"8 columns and a comment", CoNLLX, "", "# a\n1·Hi·hi·X·X·_·0·root\n", "# a\n" + plain},
-		{"tokens", Auto, "", "\n \n_ #\n\n", tokens},
+		{"tokens", Tokens, "", "\n \n_ #\n\n", tokens},
 		{"odd separators", Tokens, "", "\ufeff _\u2028\u00a0\v\f\x1c\u0085\ufeff·#\u2029\r\n\u2028\n", tokens},
-		{"tokens to CoNLL-X", Auto, CoNLLX, "a", "1·a" + unset + "\n"},
+		{"tokens to CoNLL-X", Tokens, CoNLLX, "a", "1·a" + unset + "\n"},
+		{"MST by default", Auto, "", mst + mst, mst + mst},
+		{"MST to CoNLL-X", Auto, CoNLLX, mst, "1·New York·_·N·_·_·2·subj·_·_\n2·sleeps·_·V·_·_·0·root·_·_\n\n"},
+		{"MST as saved by hand", Auto, "", "\ufeff\r\n" + strings.ReplaceAll(mst+"\n"+mst[:len(mst)-2], "\n", " ·\r\n"), mst + mst},
+		{"MST with spaces and no labels", Auto, "", "a  b\nX Y\n0 1\n", "a·b\nX·Y\n0·1\n\n"},
+		{"MST takes XPOS for want of UPOS", Auto, MST, "1·a·_·_·NN·_\n", "a\nNN\n_\n\n"},
+		{"MST to text", Auto, Text, mst + mst, "New York sleeps\nNew York sleeps\n"},
+		{"paragraphs to text", CoNLLU, Text, plain + "# newpar id = 2\n" + rich + plain, "Hi\n\ndu Hi "},
+		{"records to text", Auto, Text, `{"text":"a. b"}` + "\n{}\n" + `{"text":"c\n"}` + "\n" + `{"text":" d"}`, "a. b\n\nc\n d"},
+		{"a picture", Auto, Tree, plain, "# 1: Hi\n1 ●─► Hi  X  root  0\n\n"},
 		{"empty", Auto, "", "", ""},
 		{"only a mark", Auto, "", "\ufeff\n\n", ""},
 	} {
@@ -110,17 +89,19 @@ func TestConvert(t *testing.T) {
 }
 
 func TestSentenceIDsRunAcrossInputs(t *testing.T) {
-	got, _ := convert(t, Auto, "", "a\nb\n", tabs("1·c·_·_·_·_·0·x\n"), "d")
-	for _, want := range []string{"1\n# text = a", "2\n# text = b", "3\n# text = c", "4\n# text = d"} {
-		if !strings.Contains(got, "# sent_id = "+want) {
-			t.Errorf("no sent_id %q in\n%s", want, got)
-		}
+	got, _ := convert(t, Auto, "", "a. b.", tabs("1·c·_·_·_·_·0·x\n"), `{"text":"d"}`+"\n{}\n"+`{"text":"e"}`, "f\nX\n0\n")
+	var ids string
+	for _, match := range regexp.MustCompile(`# sent_id = (.*)`).FindAllStringSubmatch(got, -1) {
+		ids += match[1]
+	}
+	if ids != "123456" {
+		t.Errorf("the IDs are %s in\n%s", ids, got)
 	}
 }
 
 func TestTokensGoOnAfterFaults(t *testing.T) {
 	text := "a\ncaf\xe9\n" + strings.Repeat("b ", 1<<20) + "\n\x00\n\nc d\n"
-	r, _ := NewReader(strings.NewReader(text), "in", Tokens)
+	r, _ := NewReader(strings.NewReader(text), "in", Tokens, stub)
 	var got []int
 	for s, err := range r.All() {
 		if e, ok := errors.AsType[*conllu.Error](err); ok {
@@ -136,11 +117,11 @@ func TestTokensGoOnAfterFaults(t *testing.T) {
 
 func TestReadErrorEndsTheInput(t *testing.T) {
 	broken := errors.New("disk on fire")
-	if _, err := NewReader(iotest.ErrReader(broken), "in", Auto); !errors.Is(err, broken) {
+	if _, err := NewReader(iotest.ErrReader(broken), "in", Auto, stub); !errors.Is(err, broken) {
 		t.Errorf("NewReader: %v", err)
 	}
-	for _, text := range []string{"a b\n", "1·a·_·_·_·_\n\n", "1·a·_·_·_·_·_·_·_·_\n\n"} {
-		r, err := NewReader(io.MultiReader(strings.NewReader(tabs(text)), iotest.ErrReader(broken)), "in", Auto)
+	for _, text := range []string{"a\nX\n0\n\n", "1·a·_·_·_·_\n\n", "1·a·_·_·_·_·_·_·_·_\n\n"} {
+		r, err := NewReader(io.MultiReader(strings.NewReader(tabs(text)), iotest.ErrReader(broken)), "in", Auto, stub)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -154,15 +135,44 @@ func TestReadErrorEndsTheInput(t *testing.T) {
 	}
 }
 
+func TestTextSurvivesEveryFormatThatRecordsIt(t *testing.T) {
+	for _, text := range []string{"a", "a ", "\n\t a.b  c|\\s.\r\n\r\n\x00d\n", "%PDF-1.7 is a format", "{ \"a\" }"} {
+		for _, via := range []Format{CoNLLU, JSONL, Text} {
+			if got := mustConvert(t, via, Text, mustConvert(t, Text, via, text)); got != text {
+				t.Errorf("%q comes back from %s as %q", text, via, got)
+			}
+		}
+	}
+}
+
+func TestFullPictureIsFatal(t *testing.T) {
+	if _, errs := convert(t, Tokens, SVG, strings.Repeat("a ", 5001)); len(errs) != 1 || Skippable(errs[0]) {
+		t.Errorf("got %v", errs)
+	}
+}
+
 func FuzzConvert(f *testing.F) {
-	for _, seed := range []string{"a b\n", "# a\n1·a·_·_·_·_·0·x·_·_\n", "1·a·_·_·_·_\r\n", "1·a·_·_·_·_·0·x·0·a|b\n"} {
+	for _, seed := range []string{
+		"a b\n", "# a\n1·a·_·_·_·_·0·x·_·_\n", "1·a·_·_·_·_\r\n", "1·a·_·_·_·_·0·x·0·a|b\n", "a·b\nX·Y\n0·1\n",
+		`{"id":1,"a":[{"}":"\""}],"text":"é. b"}`, stored,
+	} {
 		f.Add(tabs(seed))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		for _, out := range []Format{"", CoNLLU, CoNLLX} {
+		for _, out := range []Format{CoNLLU, CoNLLX} {
 			got, _ := convert(t, Auto, out, text)
 			if again, errs := convert(t, CoNLLU, "", got); again != got || errs != nil {
 				t.Errorf("output %q reads back as %q, %v", got, again, errs)
+			}
+		}
+		blocks, _ := convert(t, Auto, MST, text)
+		if _, errs := convert(t, MST, "", "\n"+blocks); errs != nil && !strings.Contains(blocks, "\ufeff") {
+			t.Errorf("output %q reads back with %v", blocks, errs)
+		}
+		records, _ := convert(t, Auto, JSONL, text)
+		for line := range strings.Lines(records) {
+			if !json.Valid([]byte(line)) {
+				t.Errorf("output %q is not JSON", line)
 			}
 		}
 	})

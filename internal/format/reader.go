@@ -8,46 +8,74 @@ import (
 	"github.com/espalier-nlp/espalier/internal/lines"
 )
 
-// A Reader reads the sentences of one input.
+// ReadOptions matter only to the Raw formats.
+type ReadOptions struct {
+	// Segment splits raw text. For Lines it must give a sentence a line.
+	Segment func(r io.Reader, name string) iter.Seq2[*conllu.Sentence, error]
+	// ID names the document of a Text or Lines input.
+	ID string
+	// Followed says that another input will be written after this one.
+	Followed bool
+	Fields   Fields
+	// Trees reads the "sentences" of a JSON record that has them, instead of
+	// splitting its text anew.
+	Trees bool
+	// Warn, if not nil, is told of what is suspect but can be read.
+	Warn func(error)
+}
+
+// A Reader reads one input.
 type Reader struct {
+	src      io.Reader
+	name     string
+	opts     ReadOptions
 	format   Format
 	detected bool // the format is our guess, not the user's word
-	read     readFunc
+	items    iter.Seq2[Item, error]
 }
 
 // A readFunc reads one format, on the terms of [conllu.Reader.Read].
 type readFunc func() (*conllu.Sentence, error)
 
-// NewReader returns a Reader of r in format f. The name is for messages.
+// NewReader returns a Reader of src in format f. The name is for messages.
 //
-// If f is Auto, it reads as little of r as shows the format, and returns an
-// error if r is not text. Otherwise it reads nothing yet.
-func NewReader(r io.Reader, name string, f Format) (*Reader, error) {
-	detected := f == Auto
-	if detected {
+// If f is Auto, it reads as little of src as shows the format, and returns an
+// error if src is not text. Otherwise it reads nothing yet.
+func NewReader(src io.Reader, name string, f Format, opts ReadOptions) (*Reader, error) {
+	r := &Reader{src: src, name: name, opts: opts, format: f, detected: f == Auto}
+	if r.detected {
 		var err error
-		if f, r, err = detect(r, name); err != nil {
+		if r.format, r.src, err = detect(src, name); err != nil {
 			return nil, err
 		}
 	}
-	reader := &Reader{format: f, detected: detected}
-	switch f {
+	switch r.format {
+	case Blank:
+		r.items = func(func(Item, error) bool) {}
+	case Text, Lines:
+		r.items = r.readText
+	case JSONL:
+		r.items = r.readRecords
 	case Tokens:
-		reader.read = newTokensReader(r, name, detected).read
+		r.items = r.each((&tokensReader{lines.NewReader(r.src), name}).read)
+	case MST:
+		r.items = r.each((&mstReader{Reader: r, in: lines.NewReader(r.src)}).read)
 	case CoNLLU:
-		reader.read = conllu.NewReader(r, name).Read
+		r.items = r.each(conllu.NewReader(r.src, name).Read)
 	case CoNLLX:
-		reader.read = newCoNLLXReader(r, name).read
+		read := newCoNLLXReader(r.src, name).read
 		// The dialects differ only in what a sentence happens to hold.
-		if detected {
-			if first := reader.peek(); first != nil && needsCoNLLU(first) {
-				reader.format = CoNLLU
+		if r.detected {
+			var first *conllu.Sentence
+			if first, read = peek(read); first != nil && needsCoNLLU(first) {
+				r.format = CoNLLU
 			}
 		}
+		r.items = r.each(read)
 	default:
 		return nil, unknownFormat(string(f), "input", inputs)
 	}
-	return reader, nil
+	return r, nil
 }
 
 // Format returns the format that r reads, which is never Auto.
@@ -57,23 +85,54 @@ func (r *Reader) Format() Format { return r.format }
 // CoNLL-X's PHEAD and PDEPREL are in Deps and Misc. For sentences that are to
 // be written again, use [Writer.Adapt] instead.
 //
-// A fault in the input is a [*conllu.Error], after which the loop may go on.
-// Any other error ends it.
+// The loop may go on after an error that is [Skippable]. Any other ends it.
 func (r *Reader) All() iter.Seq2[*conllu.Sentence, error] {
-	return lines.Records[*conllu.Error](r.read)
+	return func(yield func(*conllu.Sentence, error) bool) {
+		for item, err := range r.items {
+			if (item.Sentence != nil || err != nil) && !yield(item.Sentence, err) {
+				return
+			}
+		}
+	}
 }
 
-// peek returns the next sentence, or nil, and leaves it or its error to be read.
-func (r *Reader) peek() *conllu.Sentence {
-	rest := r.read
+// each yields the sentences of a format that has no documents.
+func (r *Reader) each(read readFunc) iter.Seq2[Item, error] {
+	doc := &document{from: r.format}
+	return lines.Records[*conllu.Error](func() (Item, error) {
+		s, err := read()
+		return Item{s, doc}, err
+	})
+}
+
+func (r *Reader) fault(line int, err error) error {
+	return &conllu.Error{File: r.name, Line: line, Err: err}
+}
+
+func (r *Reader) warn(line int, err error) {
+	if r.opts.Warn != nil {
+		r.opts.Warn(r.fault(line, err))
+	}
+}
+
+// peek returns the next sentence, or nil, and a readFunc that starts with it.
+func peek(rest readFunc) (*conllu.Sentence, readFunc) {
 	s, err := rest()
 	taken := false
-	r.read = func() (*conllu.Sentence, error) {
+	return s, func() (*conllu.Sentence, error) {
 		if taken {
 			return rest()
 		}
 		taken = true
 		return s, err
+	}
+}
+
+// place says that all of s stands on one line of a file.
+func place(s *conllu.Sentence, name string, line int) *conllu.Sentence {
+	s.File, s.Line = name, line
+	for i := range s.Words {
+		s.Words[i].Line = line
 	}
 	return s
 }

@@ -5,26 +5,32 @@ import (
 	"io"
 )
 
-// A recorder keeps what is read through it, so that it can be read again.
+// A recorder keeps what is read through it, so that it can be read again. A
+// source that has ended is not asked again: a terminal would wait for a second end.
 type recorder struct {
 	src  io.Reader
-	seen bytes.Buffer
+	seen []byte
 	err  error
 }
 
 func (r *recorder) Read(b []byte) (n int, err error) {
-	n, r.err = r.src.Read(b)
-	r.seen.Write(b[:n])
+	if r.err == nil {
+		n, r.err = r.src.Read(b)
+		r.seen = append(r.seen, b[:n]...)
+	}
 	return n, r.err
 }
 
-// replay returns a reader of all that was read, and then the rest. A source
-// that has ended is not asked again: a terminal would wait for a second end.
+// rewind returns a reader of the whole input that goes on recording.
+func (r *recorder) rewind() io.Reader { return io.MultiReader(bytes.NewReader(r.seen), r) }
+
+// replay returns a reader of the whole input, and ends the recording.
 func (r *recorder) replay() io.Reader {
+	rest := r.src
 	if r.err != nil {
-		return io.MultiReader(&r.seen, errorReader{r.err})
+		rest = errorReader{r.err}
 	}
-	return io.MultiReader(&r.seen, r.src)
+	return io.MultiReader(bytes.NewReader(r.seen), rest)
 }
 
 type errorReader struct{ err error }

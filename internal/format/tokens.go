@@ -1,8 +1,6 @@
 package format
 
 import (
-	"errors"
-	"io"
 	"strings"
 	"unicode"
 
@@ -10,69 +8,29 @@ import (
 	"github.com/espalier-nlp/espalier/internal/lines"
 )
 
-var errStrayCoNLL = errors.New("this line looks like CoNLL, but the input does not start as CoNLL; " +
-	"mend or remove the lines above, or use --input tokens")
-
 // A tokensReader reads a sentence a line, already split into words.
 type tokensReader struct {
-	in       *lines.Reader
-	name     string
-	detected bool // the input may yet show that it is not tokens
-	ended    bool
-}
-
-func newTokensReader(r io.Reader, name string, detected bool) *tokensReader {
-	return &tokensReader{in: lines.NewReader(r), name: name, detected: detected}
+	in   *lines.Reader
+	name string
 }
 
 func (r *tokensReader) read() (*conllu.Sentence, error) {
-	for !r.ended {
+	for {
 		raw, err := r.in.Next()
-		if lines.IsFault(err) {
-			return nil, r.fault(err)
-		} else if err != nil {
+		if err != nil && !lines.IsFault(err) {
 			return nil, err
 		}
 		line := string(raw)
-		if err := r.checkKind(line); err != nil {
-			// The other lines are no more tokens than this one.
-			r.ended = true
-			return nil, r.fault(err)
+		if err == nil {
+			err = lines.Check(line)
 		}
-		if err := lines.Check(line); err != nil {
-			return nil, r.fault(err)
+		if err != nil {
+			return nil, &conllu.Error{File: r.name, Line: r.in.Number(), Err: err}
 		}
 		if forms := strings.FieldsFunc(line, isSeparator); len(forms) > 0 {
-			return r.sentence(forms), nil
+			return place(conllu.NewSentence(forms...), r.name, r.in.Number()), nil
 		}
 	}
-	return nil, io.EOF
-}
-
-// checkKind returns an error if line shows that the format was guessed wrongly.
-func (r *tokensReader) checkKind(line string) error {
-	switch {
-	case !r.detected:
-		return nil
-	case strings.IndexByte(line, 0) >= 0:
-		return lines.ErrBinary
-	case hasCoNLLColumns(line):
-		return errStrayCoNLL
-	}
-	return nil
-}
-
-func (r *tokensReader) sentence(forms []string) *conllu.Sentence {
-	s := conllu.NewSentence(forms...)
-	s.File, s.Line = r.name, r.in.Number()
-	for i := range s.Words {
-		s.Words[i].Line = s.Line
-	}
-	return s
-}
-
-func (r *tokensReader) fault(err error) error {
-	return &conllu.Error{File: r.name, Line: r.in.Number(), Err: err}
 }
 
 // isSeparator reports whether c parts two words. Besides Unicode's whitespace

@@ -1,43 +1,86 @@
 package format
 
 import (
+	"bufio"
 	"io"
 	"iter"
 	"strconv"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/render"
 )
 
 // A Writer writes the sentences of one run, from any number of inputs.
 type Writer struct {
 	format  Format
-	out     *conllu.Writer
 	adapted int // how many sentences Adapt has yielded, over all inputs
+
+	write         func(Item) error
+	finish, flush func() error
 }
 
-// NewWriter returns a Writer to w in format f, which should come from
-// ParseOutput or DefaultOutput. It buffers: call Flush at the end.
-func NewWriter(w io.Writer, f Format) *Writer {
-	return &Writer{format: f, out: conllu.NewWriter(w)}
+// NewWriter returns a Writer to dst in format f, which should come from
+// ParseOutput or DefaultOutput. It buffers: call Close at the end.
+func NewWriter(dst io.Writer, f Format, names Fields) *Writer {
+	out := bufio.NewWriterSize(dst, 64<<10)
+	w := &Writer{format: f, flush: out.Flush, finish: func() error { return nil }}
+	switch f {
+	case CoNLLU, AsRead:
+		columns := conllu.NewWriter(dst)
+		w.write, w.flush = sentencesTo(columns.Write), columns.Flush
+	case CoNLLX:
+		columns := conllu.NewWriter(dst)
+		w.write, w.flush = sentencesTo(func(s *conllu.Sentence) error { return columns.Write(toCoNLLX(s)) }), columns.Flush
+	case MST:
+		w.write = sentencesTo(func(s *conllu.Sentence) error { return writeMST(out, s) })
+	case JSONL:
+		w.write = (&jsonlWriter{out: out, names: names}).write
+	case Text:
+		text := &textWriter{out: out}
+		w.write, w.finish = text.write, text.finish
+	case Tree:
+		w.write = sentencesTo(func(s *conllu.Sentence) error { return render.Tree(out, render.Figure{Sentence: s}) })
+	case SVG:
+		var svg render.SVG
+		// Once the picture is full, every later sentence would fail too.
+		w.write = sentencesTo(func(s *conllu.Sentence) error { return fatal(svg.Add(render.Figure{Sentence: s})) })
+		w.finish = func() error {
+			_, err := svg.WriteTo(out)
+			return err
+		}
+	default:
+		w.write = func(Item) error { return unknownFormat(string(f), "output", outputs) }
+	}
+	return w
 }
 
-// Adapt is [Reader.All] for sentences that will be written to w. Those from
+// sentencesTo serves a format that has no place for the end of a document.
+func sentencesTo(write func(*conllu.Sentence) error) func(Item) error {
+	return func(item Item) error {
+		if item.Sentence == nil {
+			return nil
+		}
+		return write(item.Sentence)
+	}
+}
+
+// Adapt is [Reader.All] for items that will be written to w. Sentences from
 // formats without comments get a text and a sent_id, which is their position
 // among all the sentences adapted for w, and CoNLL-X's last two columns are
 // put where w will find them.
 //
-// One goroutine may range over Adapt while another calls Write and Flush.
-func (w *Writer) Adapt(r *Reader) iter.Seq2[*conllu.Sentence, error] {
-	return func(yield func(*conllu.Sentence, error) bool) {
+// One goroutine may range over Adapt while another calls the other methods.
+func (w *Writer) Adapt(r *Reader) iter.Seq2[Item, error] {
+	return func(yield func(Item, error) bool) {
 		from := r.format
-		for s, err := range r.All() {
-			if err == nil {
+		for item, err := range r.items {
+			if s := item.Sentence; err == nil && s != nil {
 				if from == CoNLLX && r.detected && needsCoNLLU(s) {
 					from = CoNLLU
 				}
 				w.adapt(s, from, r.detected)
 			}
-			if !yield(s, err) {
+			if !yield(item, err) {
 				return
 			}
 		}
@@ -46,10 +89,12 @@ func (w *Writer) Adapt(r *Reader) iter.Seq2[*conllu.Sentence, error] {
 
 func (w *Writer) adapt(s *conllu.Sentence, from Format, detected bool) {
 	w.adapted++
-	if from == CoNLLU || from == CoNLLX && w.format == AsRead {
+	switch {
+	case from == CoNLLU || from == CoNLLX && w.format == AsRead:
 		return
-	}
-	if len(s.Comments) == 0 {
+	case from.Raw():
+		s.SetComment("sent_id", strconv.Itoa(w.adapted))
+	case len(s.Comments) == 0:
 		s.SetComment("sent_id", strconv.Itoa(w.adapted))
 		s.SetComment("text", s.Text())
 	}
@@ -65,16 +110,18 @@ func (w *Writer) adapt(s *conllu.Sentence, from Format, detected bool) {
 	}
 }
 
-// Write writes s, on the terms of [conllu.Writer.Write]. It does not change s.
-func (w *Writer) Write(s *conllu.Sentence) error {
-	switch w.format {
-	case CoNLLU, AsRead:
-		return w.out.Write(s)
-	case CoNLLX:
-		return w.out.Write(toCoNLLX(s))
-	}
-	return unknownFormat(string(w.format), "output", outputs)
-}
+// Write writes an item that came from Adapt, or through [Relay], and does not
+// change it. After an error that is [Skippable], w can still be used.
+func (w *Writer) Write(item Item) error { return w.write(item) }
 
-// Flush writes any buffered sentences to the underlying writer.
-func (w *Writer) Flush() error { return w.out.Flush() }
+// Flush writes out what is buffered, but for what must wait for more: an SVG
+// document, or the JSON record of a running text.
+func (w *Writer) Flush() error { return w.flush() }
+
+// Close ends the output, and flushes it. The underlying writer stays open.
+func (w *Writer) Close() error {
+	if err := w.finish(); err != nil {
+		return err
+	}
+	return w.flush()
+}

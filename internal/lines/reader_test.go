@@ -65,3 +65,11 @@ func TestWrappedEOFIsAFailure(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestCheckWidth(t *testing.T) {
+	for head, wide := range map[string]bool{"H\x00i\x00!\x00": true, "\x00H\x00i\x00!": true, "\xff\xfe": true, "Hi\x00": false, "%PDF-": false} {
+		if err := CheckWidth([]byte(head)); (err != nil) != wide {
+			t.Errorf("%q: %v", head, err)
+		}
+	}
+}

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"context"
+	"iter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/format"
+	"github.com/espalier-nlp/espalier/internal/stream"
+)
+
+func convertCommand() *cobra.Command {
+	var f pipelineFlags
+	cmd := &cobra.Command{
+		Use:   "convert [FILE...]",
+		Short: "Change a file's format, or draw its trees",
+		Long: `Write sentences in another format, or draw their trees, without parsing them.
+With no FILE, or with -, read standard input.
+
+Raw text is split into sentences and words by the model, and no more. A JSON
+record that has "sentences" gives those, unless a flag asks for a new split.`,
+		Example: `  espalier convert --output tree treebank.conllu | less
+  espalier convert --output conllu parsed.jsonl
+  espalier convert --output text parsed.conllu`,
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			p := &pipeline{pipelineFlags: &f, stage: unchanged, trees: f.model == "" && f.given(splittingFlags...) == ""}
+			return p.run(cmd.Context(), paths)
+		},
+	}
+	f.add(cmd)
+	f.needs = append(f.needs, need{[]string{"model"}, rawFormats})
+	return cmd
+}
+
+// unchanged reads on another goroutine, so that an interrupt need not wait for input.
+func unchanged(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error]) iter.Seq2[format.Item, error] {
+	return stream.Batcher[format.Item]{
+		Threads: 1, Size: 64,
+		Weigh:   func(format.Item) int { return 1 },
+		Process: func(context.Context, []format.Item, []error) {},
+	}.Run(ctx, func(yield func(format.Item, error) bool) {
+		for s, err := range sentences {
+			if !yield(format.Item{Sentence: s}, err) {
+				return
+			}
+		}
+	})
+}

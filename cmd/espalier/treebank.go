@@ -1,0 +1,55 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"iter"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/format"
+)
+
+// readTreebanks yields the sentences of CoNLL-U, CoNLL-X or MST files, none of
+// which may be empty. After a fault it goes on, so that all of them can be listed.
+func readTreebanks(paths ...string) iter.Seq2[*conllu.Sentence, error] {
+	return func(yield func(*conllu.Sentence, error) bool) {
+		for _, path := range paths {
+			if !readTreebankFile(path, yield) {
+				return
+			}
+		}
+	}
+}
+
+func readTreebankFile(path string, yield func(*conllu.Sentence, error) bool) bool {
+	file, err := openFile(path, nil)
+	if err != nil {
+		return yield(nil, err)
+	}
+	defer file.Close()
+	return readTreebank(file, displayName(path), yield)
+}
+
+// notTreebanks says what is wrong with the other formats that can be detected.
+var notTreebanks = map[format.Format]string{
+	format.Blank: "the file has no sentences; give a CoNLL-U, CoNLL-X or MST treebank",
+	format.Text:  "this is text, not a treebank; give a CoNLL-U file, with a word a line in tab-separated columns",
+	format.JSONL: "this is JSON, not a treebank; if it holds trees, use espalier convert --output conllu first",
+}
+
+// readTreebank yields one file's sentences, and reports whether the loop goes on.
+func readTreebank(r io.Reader, name string, yield func(*conllu.Sentence, error) bool) bool {
+	in, err := format.NewReader(r, name, format.Auto, format.ReadOptions{})
+	if err != nil {
+		return yield(nil, err)
+	}
+	if !in.Format().Treebank() {
+		return yield(nil, fmt.Errorf("%s: %s", name, notTreebanks[in.Format()]))
+	}
+	for s, err := range in.All() {
+		if !yield(s, err) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,94 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"unicode/utf8"
+
+	"github.com/espalier-nlp/espalier/internal/lines"
+)
+
+// maxGuardedLine is as much of a line as can show that it is CoNLL.
+const maxGuardedLine = 4 << 10
+
+var (
+	errStrayCoNLL = errors.New("this line looks like CoNLL, but the input does not start as CoNLL; " +
+		"mend or remove the lines above, or use --input text")
+	errStrayNUL = errors.New("a NUL byte, so the input seems to be binary data; " +
+		"check that this is the right file, or use --input text")
+)
+
+// A guard passes a Reader's raw text on, until that shows that it is no text.
+// Its errors end the input: the other lines are no more prose than this one.
+type guard struct {
+	*Reader
+	started bool
+	number  int    // of the line in hand
+	line    []byte // its start
+	afterCR bool
+}
+
+func (g *guard) Read(b []byte) (int, error) {
+	n, err := g.src.Read(b)
+	var fault error
+	if g.detected {
+		fault = g.checkLines(b[:n], errors.Is(err, io.EOF))
+	} else if !g.started && n > 0 {
+		g.started = true
+		fault = g.checkStart(b[:n])
+	}
+	if fault != nil {
+		return 0, fatal(g.fault(g.number, fault))
+	}
+	return n, err
+}
+
+// checkStart is for input that the user says is text. Any UTF-8 is taken for that.
+func (g *guard) checkStart(head []byte) error {
+	for rest := head; utf8.FullRune(rest); {
+		r, size := utf8.DecodeRune(rest)
+		if r == utf8.RuneError && size == 1 {
+			return lines.Identify(head)
+		}
+		rest = rest[size:]
+	}
+	if err := lines.CheckWidth(head); err != nil {
+		g.warn(0, err)
+	}
+	return nil
+}
+
+func (g *guard) checkLines(b []byte, last bool) error {
+	for _, c := range b {
+		switch {
+		case c == 0:
+			return errStrayNUL
+		case c == '\n' && g.afterCR:
+		case c == '\n' || c == '\r':
+			if g.isCoNLL() {
+				return errStrayCoNLL
+			}
+			g.line, g.number = g.line[:0], g.number+1
+		case len(g.line) < maxGuardedLine:
+			g.line = append(g.line, c)
+		}
+		g.afterCR = c == '\r'
+	}
+	if last && g.isCoNLL() {
+		return errStrayCoNLL
+	}
+	return nil
+}
+
+func (g *guard) isCoNLL() bool {
+	return bytes.IndexByte(g.line, '_') >= 0 && hasCoNLLColumns(string(g.line))
+}
+
+// fatal returns an error with the same words that is not [Skippable].
+func fatal(err error) error {
+	if err == nil {
+		return nil
+	}
+	return errors.New(err.Error())
+}

@@ -1,0 +1,34 @@
+package format
+
+import (
+	"errors"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/lines"
+)
+
+// An Item is a sentence on its way from a Reader to a Writer, or the end of a
+// document. Ends are items so that a document with no sentences keeps its place.
+type Item struct {
+	// Sentence is nil at the end of a text or of a JSON record.
+	Sentence *conllu.Sentence
+	doc      *document
+}
+
+// A document is a JSON record, or else a whole input.
+type document struct {
+	from Format
+	id   string // empty if it has none
+
+	// Only a JSON record has these.
+	fields []byte // its members as given, each with a comma after it
+	text   string // what its words' offsets index
+}
+
+// Skippable reports whether err spoils only one sentence or record, so that
+// reading or writing can go on after it.
+func Skippable(err error) bool {
+	_, fault := errors.AsType[*conllu.Error](err)
+	_, notText := errors.AsType[*lines.NotTextError](err)
+	return fault && !notText
+}

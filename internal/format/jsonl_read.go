@@ -1,0 +1,181 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/lines"
+)
+
+const maxRecordBytes = 64 << 20
+
+// The fields that a Writer adds to JSON records.
+const (
+	sentencesField = "sentences"
+	offsetField    = "offset"
+)
+
+var (
+	errRecordTooLong = errors.New("the record is longer than the limit of 64 MiB; split its text over several records")
+	errArray         = errors.New("this is a JSON array, and JSON Lines has an object a line; convert it with jq -c '.[]'")
+	errIndented      = errors.New("the object goes on past its line, and JSON Lines has an object a line; convert it with jq -c")
+	errNotObject     = errors.New(`the line is not a JSON object; write each record as {"text": "..."}`)
+	errReplaced      = errors.New(`the "sentences" that this record already has are replaced, here and in later records`)
+)
+
+// Fields are the names of a JSON record's text and ID. Empty means "text" and "id".
+type Fields struct{ Text, ID string }
+
+func (f Fields) text() string { return cmp.Or(f.Text, "text") }
+func (f Fields) id() string   { return cmp.Or(f.ID, "id") }
+
+// Check returns an error if the names would clash.
+func (f Fields) Check() error {
+	if f.text() == f.id() {
+		return fmt.Errorf("the text and the ID cannot both be in the field %s", lines.Quote(f.id()))
+	}
+	if f.text() == sentencesField || f.id() == sentencesField {
+		return fmt.Errorf("the field %q is for the result; rename yours", sentencesField)
+	}
+	return nil
+}
+
+// A record is a line of JSON Lines, taken apart.
+type record struct {
+	*document
+	hasText   bool
+	sentences []byte // the value of that field, if there is one; valid as long as the line
+}
+
+// readRecords yields each record as a document.
+func (r *Reader) readRecords(yield func(Item, error) bool) {
+	in := lines.NewReader(r.src)
+	in.Limit = maxRecordBytes
+	var anyRecord, anyText, warned bool
+	for {
+		line, err := in.Next()
+		var rec record
+		switch {
+		case errors.Is(err, io.EOF):
+			if anyRecord && !anyText {
+				r.warn(0, fmt.Errorf("no record has the field %s; name the one that holds the text with --text-field", lines.Quote(r.opts.Fields.text())))
+			}
+			return
+		case errors.Is(err, lines.ErrTooLong):
+			err = errRecordTooLong
+		case lines.IsFault(err):
+		case err != nil:
+			yield(Item{}, err)
+			return
+		case lines.Blank(line):
+			continue
+		default:
+			rec, err = r.parseRecord(line)
+		}
+		var sentences iter.Seq2[*conllu.Sentence, error]
+		if err == nil {
+			sentences, err = r.sentencesOf(rec, in.Number())
+		}
+		if err != nil {
+			if !yield(Item{}, r.fault(in.Number(), err)) {
+				return
+			}
+			continue
+		}
+		if rec.sentences != nil && !r.opts.Trees && !warned {
+			warned = true
+			r.warn(in.Number(), errReplaced)
+		}
+		anyRecord, anyText = true, anyText || rec.hasText
+		// On a pipe there is no waiting to see whether another record follows.
+		if !rec.yieldAll(sentences, true, yield) {
+			return
+		}
+	}
+}
+
+func (r *Reader) parseRecord(line []byte) (record, error) {
+	if !utf8.Valid(line) {
+		return record{}, lines.Check(string(line))
+	}
+	if err := checkObject(bytes.Trim(line, " \t")); err != nil {
+		return record{}, r.guessed(err)
+	}
+	rec := record{document: &document{from: JSONL, fields: make([]byte, 0, len(line))}}
+	for m := range members(line) {
+		quoted, null := m.value[0] == '"', m.value[0] == 'n'
+		switch m.name {
+		case sentencesField:
+			rec.sentences = m.value
+			continue
+		case r.opts.Fields.text():
+			if rec.text, rec.hasText = "", true; quoted {
+				rec.text = unquote(m.value)
+			} else if !null {
+				return record{}, fmt.Errorf("the field %s holds %s; it must be a string, or null", lines.Quote(m.name), lines.Quote(string(m.value)))
+			}
+		case r.opts.Fields.id():
+			if quoted {
+				rec.id = unquote(m.value)
+			} else if !null {
+				rec.id = string(m.value)
+			}
+		}
+		rec.fields = append(appendRaw(rec.fields, m.raw), ',')
+	}
+	return rec, nil
+}
+
+// checkObject returns an error unless line, which is not blank, is one JSON object.
+func checkObject(line []byte) error {
+	switch {
+	case line[0] == '[':
+		return errArray
+	case line[0] != '{':
+		return errNotObject
+	case len(line) == 1:
+		return errIndented
+	case json.Valid(line):
+		return nil
+	}
+	err := json.Unmarshal(line, new(struct{}))
+	if e, ok := errors.AsType[*json.SyntaxError](err); ok {
+		err = fmt.Errorf("%w, at byte %d", e, e.Offset)
+	}
+	return fmt.Errorf("bad JSON: %w; each line must be one whole object", err)
+}
+
+// sentencesOf returns the sentences of the record on the given line.
+func (r *Reader) sentencesOf(rec record, line int) (iter.Seq2[*conllu.Sentence, error], error) {
+	if rec.sentences != nil && r.opts.Trees {
+		stored, err := readTrees(rec.sentences, rec.text)
+		return func(yield func(*conllu.Sentence, error) bool) {
+			for _, s := range stored {
+				if !yield(place(s, r.name, line), nil) {
+					return
+				}
+			}
+		}, err
+	}
+	return func(yield func(*conllu.Sentence, error) bool) {
+		// The segmenter's warnings count lines within the text.
+		name := r.name + ":" + strconv.Itoa(line) + ": text"
+		for s, err := range r.opts.Segment(strings.NewReader(rec.text), name) {
+			if err == nil {
+				place(s, r.name, line)
+			}
+			if !yield(s, err) {
+				return
+			}
+		}
+	}, nil
+}

@@ -1,0 +1,143 @@
+package format
+
+// This file reads back the "sentences" that jsonl_write.go writes.
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/format/spaces"
+	"github.com/espalier-nlp/espalier/internal/lines"
+)
+
+type storedWord struct {
+	Form, Lemma, UPOS, XPOS, Feats, Deprel, Token string
+	Head                                          *int
+	ID, Start, End                                int
+}
+
+// A treeReader turns offsets back into the whitespace of MISC.
+type treeReader struct {
+	cursor
+	length  int              // of the text, in code points
+	misc    *conllu.Features // of the last token, which lacks the space after it
+	lastEnd int              // of that token, in bytes
+}
+
+func readTrees(field []byte, text string) ([]*conllu.Sentence, error) {
+	var stored []struct{ Words []storedWord }
+	if json.Unmarshal(field, &stored) != nil {
+		return nil, errors.New(`the field "sentences" is not as espalier writes it; rename or remove it`)
+	}
+	r := treeReader{cursor: cursor{text: text}, length: utf8.RuneCountInString(text)}
+	sentences := make([]*conllu.Sentence, len(stored))
+	for i := range stored {
+		var err error
+		if sentences[i], err = r.sentence(stored[i].Words); err != nil {
+			return nil, fmt.Errorf("sentence %d: %w", i+1, err)
+		}
+	}
+	r.gap(len(text))
+	for _, s := range sentences {
+		s.Comments = append(s.Comments, "# sent_id", "# text = "+s.Text())
+	}
+	return sentences, nil
+}
+
+func (r *treeReader) sentence(words []storedWord) (*conllu.Sentence, error) {
+	if len(words) == 0 {
+		return nil, errors.New("it has no words")
+	}
+	// With room for them all, r.misc stays valid as Multiwords grows.
+	s := &conllu.Sentence{Words: make([]conllu.Word, len(words)), Multiwords: make([]conllu.Multiword, 0, len(words)/2)}
+	for i, w := range words {
+		var err error
+		if s.Words[i], err = r.word(w, i+1, len(words)); err != nil {
+			return nil, fmt.Errorf("word %d %s: %w", i+1, lines.Quote(w.Form), err)
+		}
+	}
+	if r.misc == nil {
+		s.Comments = []string{"# newdoc", "# newpar"}
+	} else if start := s.Words[0].Start; start >= r.lastEnd && strings.Count(r.text[r.lastEnd:start], "\n") > 1 {
+		s.Comments = []string{"# newpar"}
+	}
+	for first := 0; first < len(words); {
+		next := first + tokenLength(words[first:])
+		w := &s.Words[first]
+		form, misc, end := w.Form, &w.Misc, s.Words[next-1].End
+		if w.Start < r.lastEnd || end < w.Start {
+			return nil, fmt.Errorf("word %d %s: its offsets overlap another word's", w.ID, lines.Quote(w.Form))
+		}
+		if next > first+1 {
+			form = words[first].Token
+			s.Multiwords = append(s.Multiwords, conllu.Multiword{First: w.ID, Last: next, Form: form, Feats: "_", Misc: "_", Start: w.Start, End: end})
+			misc = &s.Multiwords[len(s.Multiwords)-1].Misc
+		}
+		if text := r.text[w.Start:end]; text != form && strings.ContainsFunc(text, spaces.Is) {
+			prepend(misc, "SpacesInToken="+spaces.Escape(text))
+		}
+		if before := r.gap(w.Start); before != "" {
+			prepend(misc, "SpacesBefore="+spaces.Escape(before))
+		}
+		r.misc, r.lastEnd, first = misc, end, next
+	}
+	return s, nil
+}
+
+func (r *treeReader) word(w storedWord, id, count int) (conllu.Word, error) {
+	head := conllu.Unknown
+	if w.Head != nil {
+		head = *w.Head
+	}
+	switch {
+	case w.ID != id || w.Form == "":
+		return conllu.Word{}, fmt.Errorf(`it needs a "form", and the "id" %d`, id)
+	case w.Head != nil && (head < 0 || head > count):
+		return conllu.Word{}, fmt.Errorf("its head is %d; give a number from 0 to %d, or null", head, count)
+	case w.Start < 0 || w.End <= w.Start || w.End > r.length:
+		return conllu.Word{}, errors.New(`its "start" and "end" select nothing in the record's text; if that is in another field, use --text-field`)
+	}
+	return conllu.Word{
+		ID: id, Form: w.Form, Lemma: cmp.Or(w.Lemma, "_"), UPOS: cmp.Or(w.UPOS, "_"), XPOS: cmp.Or(w.XPOS, "_"),
+		Feats: conllu.Features(cmp.Or(w.Feats, "_")), Head: head, Deprel: cmp.Or(w.Deprel, "_"), Deps: "_", Misc: "_",
+		Start: r.byteAt(w.Start), End: r.byteAt(w.End),
+	}, nil
+}
+
+// tokenLength counts the words of the first token.
+func tokenLength(words []storedWord) int {
+	token := words[0].Token
+	end, n := words[0].Start+utf8.RuneCountInString(token), 1
+	for token != "" && n < len(words) && words[n].Token == token && words[n].Start < end {
+		n++
+	}
+	return n
+}
+
+// gap gives the last token the whitespace up to end. If there is no such token,
+// it returns that whitespace.
+func (r *treeReader) gap(end int) string {
+	gap := r.text[r.lastEnd:end]
+	switch {
+	case strings.TrimFunc(gap, spaces.Is) != "": // the sentences that stood here were removed
+	case r.misc == nil:
+		return gap
+	case gap == "":
+		prepend(r.misc, "SpaceAfter=No")
+	case gap != " ":
+		prepend(r.misc, "SpacesAfter="+spaces.Escape(gap))
+	}
+	return ""
+}
+
+func prepend(misc *conllu.Features, item string) {
+	if *misc != "_" {
+		item += "|" + string(*misc)
+	}
+	*misc = conllu.Features(item)
+}

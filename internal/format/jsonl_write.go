@@ -1,0 +1,180 @@
+package format
+
+import (
+	"bufio"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/espalier-nlp/espalier/conllu"
+)
+
+// A record's text stands before its sentences, so a record made from running
+// text is held until it is whole. It ends once it is past one of these sizes.
+const (
+	maxPartText      = 1 << 20
+	maxPartSentences = 32 << 20
+)
+
+// A jsonlWriter writes a record for each JSON record, for each text or part of
+// one, and for each sentence of the other formats.
+type jsonlWriter struct {
+	out     *bufio.Writer
+	names   Fields
+	surface surface
+	buf     []byte
+
+	doc       *document // the one in hand
+	sentences int       // in its record so far
+	cursor    cursor    // in the text of a JSON record
+
+	// The part in hand of a running text.
+	text, held    []byte
+	offset, runes int // where it starts, and its length, in code points
+}
+
+func (w *jsonlWriter) write(item Item) error {
+	if item.doc != w.doc {
+		w.doc, w.cursor, w.sentences, w.offset = item.doc, cursor{text: item.doc.text}, 0, 0
+	}
+	switch s := item.Sentence; {
+	case w.doc.from == JSONL:
+		return w.extendRecord(s)
+	case w.doc.from == Text:
+		return w.extendText(s)
+	case s != nil:
+		return w.writeAlone(s)
+	}
+	return nil
+}
+
+// extendRecord streams out a sentence of a JSON record, or its end.
+func (w *jsonlWriter) extendRecord(s *conllu.Sentence) error {
+	if w.sentences == 0 {
+		w.put([]byte("{"), w.doc.fields, []byte(openSentences))
+	}
+	if s == nil {
+		return w.endRecord()
+	}
+	spans := w.surface.spans[:0]
+	for i := range s.Words {
+		spans = append(spans, span{s.Words[i].Start, s.Words[i].End})
+	}
+	w.surface.spans = spans
+	w.buf = appendSentence(w.separate(w.buf[:0]), s, spans, &w.cursor)
+	_, err := w.out.Write(w.buf)
+	return err
+}
+
+// extendText takes a sentence of a running text, or its end.
+func (w *jsonlWriter) extendText(s *conllu.Sentence) error {
+	if s == nil || len(w.text) >= maxPartText || len(w.held) >= maxPartSentences {
+		w.put(w.head(w.doc.id, string(w.text)), w.held)
+		w.text, w.held, w.offset, w.runes, w.sentences = w.text[:0], w.held[:0], w.offset+w.runes, 0, 0
+		if err := w.endRecord(); err != nil || s == nil {
+			return err
+		}
+	}
+	f := &w.surface
+	f.rebuild(s)
+	c := cursor{text: f.text, runes: w.runes + utf8.RuneCountInString(f.before)}
+	w.held = appendSentence(w.separate(w.held), s, f.spans, &c)
+	w.text = append(append(append(w.text, f.before...), f.text...), f.after...)
+	w.runes = c.runeAt(len(f.text)) + utf8.RuneCountInString(f.after)
+	return nil
+}
+
+// writeAlone writes a sentence as a record of its own.
+func (w *jsonlWriter) writeAlone(s *conllu.Sentence) error {
+	f := &w.surface
+	f.rebuild(s)
+	indent, trail := "", ""
+	if w.doc.from == Lines {
+		// The offsets are to index the line as given.
+		indent, trail = f.before[strings.LastIndexAny(f.before, "\r\n")+1:], strings.TrimRight(f.after, "\r\n")
+	}
+	id, _ := s.Comment("sent_id")
+	w.buf = appendSentence(w.head(id, indent+f.text+trail), s, f.spans, &cursor{text: f.text, runes: utf8.RuneCountInString(indent)})
+	w.put(w.buf)
+	return w.endRecord()
+}
+
+const openSentences = `"` + sentencesField + `":[`
+
+// head returns a new record, up to its first sentence.
+func (w *jsonlWriter) head(id, text string) []byte {
+	name := func(b []byte, name string) []byte { return append(appendQuoted(b, name), ':') }
+	w.buf = append(w.buf[:0], '{')
+	if id != "" {
+		w.buf = append(appendQuoted(name(w.buf, w.names.id()), id), ',')
+	}
+	if w.offset > 0 {
+		w.buf = append(appendInt(name(w.buf, offsetField), w.offset), ',')
+	}
+	w.buf = append(appendQuoted(name(w.buf, w.names.text()), text), ","+openSentences...)
+	return w.buf
+}
+
+// separate counts a sentence, and appends a comma unless it is the record's first.
+func (w *jsonlWriter) separate(b []byte) []byte {
+	if w.sentences++; w.sentences > 1 {
+		return append(b, ',')
+	}
+	return b
+}
+
+// put leaves any error for the next write to return, as a bufio.Writer does.
+func (w *jsonlWriter) put(pieces ...[]byte) {
+	for _, piece := range pieces {
+		_, _ = w.out.Write(piece)
+	}
+}
+
+func (w *jsonlWriter) endRecord() error {
+	_, err := w.out.WriteString("]}\n")
+	return err
+}
+
+// appendSentence appends s, whose words have the given spans in c's text.
+func appendSentence(b []byte, s *conllu.Sentence, spans []span, c *cursor) []byte {
+	whole := span{spans[0].start, spans[len(spans)-1].end}
+	b = appendQuoted(append(b, `{"text":`...), c.text[whole.start:whole.end])
+	b = append(appendSpan(b, whole, c), `,"words":[`...)
+	multiwords := s.Multiwords
+	for i := range s.Words {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = appendSpan(appendColumns(b, &s.Words[i]), spans[i], c)
+		if len(multiwords) > 0 && multiwords[0].First <= i+1 {
+			b = appendQuoted(append(b, `,"token":`...), multiwords[0].Form)
+			if multiwords[0].Last == i+1 {
+				multiwords = multiwords[1:]
+			}
+		}
+		b = append(b, '}')
+	}
+	return append(b, "]}"...)
+}
+
+func appendColumns(b []byte, w *conllu.Word) []byte {
+	b = appendInt(append(b, `{"id":`...), w.ID)
+	b = appendQuoted(append(b, `,"form":`...), w.Form)
+	b = appendQuoted(append(b, `,"lemma":`...), w.Lemma)
+	b = appendQuoted(append(b, `,"upos":`...), w.UPOS)
+	b = appendQuoted(append(b, `,"xpos":`...), w.XPOS)
+	b = appendQuoted(append(b, `,"feats":`...), string(w.Feats))
+	if b = append(b, `,"head":`...); w.Head == conllu.Unknown {
+		b = append(b, "null"...)
+	} else {
+		b = appendInt(b, w.Head)
+	}
+	return appendQuoted(append(b, `,"deprel":`...), w.Deprel)
+}
+
+func appendSpan(b []byte, s span, c *cursor) []byte {
+	b = appendInt(append(b, `,"start":`...), c.runeAt(s.start))
+	return appendInt(append(b, `,"end":`...), c.runeAt(s.end))
+}
+
+func appendInt(b []byte, n int) []byte { return strconv.AppendInt(b, int64(n), 10) }
