@@ -30,6 +30,8 @@ func detect(r io.Reader, name string) (Format, io.Reader, error) {
 	for _, try := range []detector{detectJSON, detectMST, detectCoNLL} {
 		f := try(o.lines)
 		switch {
+		case errors.Is(o.failure, lines.ErrBinary):
+			return "", nil, binaryError(name)
 		case lines.IsFault(o.failure):
 			return "", nil, &conllu.Error{File: name, Err: o.failure}
 		case o.failure != nil:
@@ -42,9 +44,13 @@ func detect(r io.Reader, name string) (Format, io.Reader, error) {
 	}
 	// A binary file may open with a line of text.
 	if bytes.IndexByte(o.seen, 0) >= 0 {
-		return "", nil, &conllu.Error{File: name, Err: lines.ErrBinary}
+		return "", nil, binaryError(name)
 	}
 	return Text, o.replay(), nil
+}
+
+func binaryError(name string) error {
+	return &conllu.Error{File: name, Err: fmt.Errorf("%w (text that has them needs --input text)", lines.ErrBinary)}
 }
 
 // An opening is the start of an input, which can be gone through many times.
@@ -87,12 +93,17 @@ func (o *opening) lines(yield func(string) bool) {
 // objects, an indented object, or a printed Python dictionary.
 var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*("|'\w+'\s*:|\}?\s*$)|^\s*\[\s*$`)
 
+// jsonPreamble matches what people leave above JSON: a blank line, a comment or a code fence.
+var jsonPreamble = regexp.MustCompile("^($|#|//|```)")
+
 func detectJSON(opening iter.Seq[string]) Format {
 	for line := range opening {
 		if jsonStart.MatchString(line) {
 			return JSONL
 		}
-		break
+		if !jsonPreamble.MatchString(line) {
+			break
+		}
 	}
 	return ""
 }

@@ -87,10 +87,11 @@ func TestDamageIsNamed(t *testing.T) {
 		"a\nX\n0\n\nb\nX\n0\nc\nX\n0\n\nd\nX\n0": "in:9: an MST sentence",
 		"a\nX\n0\n\n\xe9\nX\n0\n":                "in:5: invalid UTF-8",
 
-		`[{"text": "a"}]`: "in:1: this is a JSON array",
-		`{"text": "a`:     "in:1: bad JSON",
-		`{'text': 'a'}`:   "name its format with --input",
-		"{\n":             "in:1: the object goes on past its line",
+		`[{"text": "a"}]`:           "in:1: this is a JSON array",
+		"// exported today\n\n{}\n": "in:1: the line is not a JSON object",
+		`{"text": "a`:               "in:1: bad JSON",
+		`{'text': 'a'}`:             "name its format with --input",
+		"{\n":                       "in:1: the object goes on past its line",
 
 		"%PDF-1.7\nplain text\n":  "PDF",
 		"PK\x03\x04\x14\x00":      "ZIP",

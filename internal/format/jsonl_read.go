@@ -28,7 +28,7 @@ var (
 	errRecordTooLong = errors.New("the record is longer than the limit of 64 MiB; split its text over several records")
 	errArray         = errors.New("this is a JSON array, and JSON Lines has an object a line; convert it with jq -c '.[]'")
 	errIndented      = errors.New("the object goes on past its line, and JSON Lines has an object a line; convert it with jq -c")
-	errNotObject     = errors.New(`the line is not a JSON object; write each record as {"text": "..."}`)
+	errNotObject     = errors.New(`the line is not a JSON object; remove it, or write it as {"text": "..."}`)
 	errReplaced      = errors.New(`the "sentences" that this record already has are replaced, here and in later records`)
 )
 

@@ -11,7 +11,7 @@ import (
 // only sentences, and a record of one sentence may have huge other fields.
 const maxWaitingBytes = 32 << 20
 
-// A Stage, such as a parser, works on sentences and knows nothing of documents.
+// A Stage works on sentences, as a parser does, and knows nothing of documents.
 // It yields an item or an error for each sentence or error, in order. It may
 // read ahead on another goroutine, but must not wait for more before it yields.
 type Stage func(iter.Seq2[*conllu.Sentence, error]) iter.Seq2[Item, error]
