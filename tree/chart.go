@@ -12,7 +12,10 @@ package tree
 // under the maximum it is 1 for the items of the best tree and 0 for the rest
 // (Goodman 1999; Eisner 2016).
 
-import "context"
+import (
+	"context"
+	"math/rand/v2"
+)
 
 // A rule builds one item from any of count pairs of items:
 //
@@ -21,11 +24,18 @@ type rule struct {
 	item, left, right, stride, count int
 }
 
+// pair returns the items of the rule's alternative i.
+func (r *rule) pair(i int) (left, right int) { return r.left + i, r.right + i*r.stride }
+
+// A recurrence numbers its items so that the arcs come first, laid out like
+// Problem.Arcs.
 type recurrence interface {
 	// rules returns the rules for the items that span nodes s < t, valid until
 	// the next call. Each uses only items of the spans within, items of the
 	// rules before it, and leaves, which have no rule.
 	rules(s, t int) []rule
+	// rule returns an item's rule, or false for a leaf.
+	rule(item int) (rule, bool)
 }
 
 type reduction interface {
@@ -49,7 +59,8 @@ func (c *chart) reset(size, items int) {
 	c.terms = resize(c.terms, size)
 }
 
-func (c *chart) inside(ctx context.Context, rec recurrence, red reduction) error {
+// ascend visits every rule, after those of the items that it uses.
+func (c *chart) ascend(ctx context.Context, rec recurrence, visit func(r *rule)) error {
 	for t := 1; t < c.size; t++ {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -57,16 +68,21 @@ func (c *chart) inside(ctx context.Context, rec recurrence, red reduction) error
 		for s := t - 1; s >= 0; s-- {
 			rules := rec.rules(s, t)
 			for i := range rules {
-				r := &rules[i]
-				if r.count == 1 { // every reduction agrees
-					c.values[r.item] = c.values[r.left] + c.values[r.right]
-				} else {
-					c.values[r.item] = red.reduce(c, r)
-				}
+				visit(&rules[i])
 			}
 		}
 	}
 	return nil
+}
+
+func (c *chart) inside(ctx context.Context, rec recurrence, red reduction) error {
+	return c.ascend(ctx, rec, func(r *rule) {
+		if r.count == 1 { // every reduction agrees
+			c.values[r.item] = c.values[r.left] + c.values[r.right]
+		} else {
+			c.values[r.item] = red.reduce(c, r)
+		}
+	})
 }
 
 // outside needs a goal whose value is finite.
@@ -91,6 +107,30 @@ func (c *chart) outside(ctx context.Context, rec recurrence, red reduction, goal
 
 // send adds flow to both items of r's pair i.
 func (c *chart) send(r *rule, i int, flow float64) {
-	c.flow[r.left+i] += flow
-	c.flow[r.right+i*r.stride] += flow
+	left, right := r.pair(i)
+	c.flow[left] += flow
+	c.flow[right] += flow
+}
+
+// attach records a leaf in heads, if it is an arc.
+func (c *chart) attach(leaf int, heads []int) {
+	if leaf < c.size*c.size {
+		heads[leaf%c.size] = leaf / c.size
+	}
+}
+
+// draw sets the heads of a random derivation of item, in a chart of sums.
+func (c *chart) draw(rec recurrence, item int, rng *rand.Rand, heads []int) {
+	r, ok := rec.rule(item)
+	if !ok {
+		c.attach(item, heads)
+		return
+	}
+	i := 0
+	if r.count > 1 {
+		i = drawLog(pairValues(c, &r), rng)
+	}
+	left, right := r.pair(i)
+	c.draw(rec, left, rng, heads)
+	c.draw(rec, right, rng, heads)
 }

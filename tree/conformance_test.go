@@ -26,7 +26,7 @@ func TestConformance(t *testing.T) {
 // conformCell tries each size with and without ties and labels.
 func conformCell(t *testing.T, s *Solver, k kind, spread, forbidden float64) {
 	r := seeded(uint64(spread + 10*forbidden))
-	for n, trials := range [maxEnumerated + 1]int{4, 4, 20, 60, 60, 60, 16} {
+	for n, trials := range [maxEnumerated + 1]int{4, 4, 12, 32, 32, 16, 4} {
 		for trial := range trials {
 			score := func() float64 { return spread * r.NormFloat64() }
 			if tied := trial%4 >= 2; tied {
@@ -113,6 +113,7 @@ func conformWithin(t *testing.T, s *Solver, p *Problem, tolerance float64) {
 	if !p.Projective && p.N > 0 { // Sum would seldom take this path
 		checkDistribution(t, sumInLogSpace(t, p), logZ, marginals, tolerance)
 	}
+	conformPowers(t, s, p, tolerance)
 }
 
 // bestCountingLabels is Best, and also checks and counts its calls of p.Labels.

@@ -1,12 +1,27 @@
 package tree
 
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+)
+
 // A Distribution gives each tree of a [Problem] a probability in proportion to
 // exp(score). It belongs to the [Solver] that returned it, and is valid until
-// that Solver's next call of [Solver.Sum].
+// that Solver's next call of [Solver.Sum]. Methods other than LogZ, Marginal and
+// Marginals read the problem's scores and labels, which must not have changed.
 type Distribution struct {
+	problem   Problem
 	size      int // nodes, counting the root
 	logZ      float64
 	marginals []float64
+
+	eisner      eisner // its inside values are kept for samples
+	walker      walker
+	conditioner conditioner
+	logp, work  []float64
+	spare       *Solver
 }
 
 // LogZ returns the logarithm of the sum of exp(score) over all trees.
@@ -28,3 +43,93 @@ func (d *Distribution) Marginal(h, m int) float64 {
 // in the ignored cells. This is the gradient of log Z with respect to Arcs.
 // The slice is d's own memory, not a copy.
 func (d *Distribution) Marginals() []float64 { return d.marginals }
+
+// LabelMarginals returns, for each label, the probability that h is the head of
+// m with that label. It is empty for an unlabelled problem. The slice is valid
+// until the next call of one of d's methods.
+func (d *Distribution) LabelMarginals(h, m int) ([]float64, error) {
+	if d.problem.Labels == nil {
+		return nil, nil
+	}
+	d.work = resize(d.work, d.problem.NumLabels)
+	clear(d.work)
+	if marginal := d.Marginal(h, m); marginal > 0 {
+		if err := d.problem.askLabels(h, m, &d.logp); err != nil {
+			return nil, err
+		}
+		for label, logp := range d.logp {
+			d.work[label] = marginal * math.Exp(logp)
+		}
+	}
+	return d.work, nil
+}
+
+// solver returns one for the problems that d derives from its own.
+func (d *Distribution) solver() *Solver {
+	if d.spare == nil {
+		d.spare = new(Solver)
+	}
+	return d.spare
+}
+
+// LogProb returns the log-probability of t, which is -Inf if the problem does
+// not allow it. t may be partial, as for [Problem.Given]: the result is then
+// that of all the trees that agree with it.
+func (d *Distribution) LogProb(ctx context.Context, t Tree) (float64, error) {
+	p := &d.problem
+	if err := p.checkPartial(t); err != nil {
+		return 0, err
+	}
+	if !slices.Contains(t.Heads[1:], Unknown) {
+		score, err := p.Score(t)
+		return min(0, score-d.logZ), err
+	}
+	given, err := p.Given(t)
+	if err != nil {
+		return 0, err
+	}
+	agreeing, err := d.solver().Sum(ctx, given)
+	if errors.Is(err, ErrNoTree) {
+		return negInf, nil
+	} else if err != nil {
+		return 0, err
+	}
+	return min(0, agreeing.logZ-d.logZ), nil
+}
+
+// MinRisk returns the tree with the most expected right arcs: the minimum-Bayes-
+// risk tree of McDonald and Satta (2007, section 4.1). In a labelled problem an
+// arc is right only if its label is. Score is the tree's own, and the tree
+// belongs to the caller.
+func (d *Distribution) MinRisk(ctx context.Context) (Tree, error) {
+	p := &d.problem
+	gains := *p
+	gains.Arcs = slices.Clone(p.Arcs)
+	for h, m := range p.allowed() {
+		gains.Arcs[h*d.size+m] = d.Marginal(h, m)
+	}
+	var labelErr error
+	if p.Labels != nil {
+		// Best needs only that these are not positive. The floor on the marginal
+		// keeps the labels of a hopeless arc in order.
+		gains.Labels = func(h, m int, lost []float64) {
+			if err := p.askLabels(h, m, &lost); err != nil {
+				labelErr = err
+			}
+			for label, logp := range lost {
+				if logp > negInf {
+					lost[label] = max(tiny, d.Marginal(h, m)) * math.Expm1(logp)
+				}
+			}
+		}
+	}
+	t, err := d.solver().Best(ctx, &gains)
+	if labelErr != nil {
+		err = labelErr
+	}
+	if err != nil {
+		return Tree{}, err
+	}
+	t.Score, err = p.Score(t)
+	return t.Clone(), err
+}

@@ -1,6 +1,7 @@
-// Package tree does exact inference over dependency trees: it finds the best
-// tree, and sums over all trees for log Z and the marginal of every arc. It
-// knows scores and indices but no words, so the scores can come from any model.
+// Package tree does exact inference over dependency trees: the best tree, the
+// next best in order, and the distribution over all of them, with its marginals,
+// entropy and samples. It knows scores and indices but no words, so the scores
+// can come from any model.
 //
 // The nodes of a sentence of N words are numbered 0 to N, and node 0 is the
 // root. A tree gives every word one head, and has no cycle. Its score is the
@@ -8,9 +9,10 @@
 // is the sum of exp(score) over the trees that the [Problem] allows. By default
 // arcs may cross and the root has exactly one dependent.
 //
-//	                [Solver.Best]            [Solver.Sum]
-//	non-projective  Chu-Liu-Edmonds, O(N²)   matrix-tree theorem, O(N³)
-//	projective      Eisner, O(N³)            inside-outside, O(N³)
+//	                 non-projective               projective
+//	Solver.Best      Chu-Liu-Edmonds, O(N²)       Eisner, O(N³)
+//	Solver.Ranked    Camerini, O(N²) a tree       a lazy chart
+//	Solver.Sum       matrix-tree theorem, O(N³)   inside-outside, O(N³)
 //
 // Scores are never clipped or smoothed, and results are right to rounding
 // however far apart the scores lie, even when they favour a cycle.

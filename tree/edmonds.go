@@ -22,7 +22,7 @@ package tree
 
 import "context"
 
-const edmondsTables = 1
+const edmondsTables = 2
 
 type edmonds struct {
 	size      int
@@ -37,9 +37,9 @@ type edmonds struct {
 }
 
 type group struct {
-	row             int     // in gains: that of one of its words
 	head, dependent int     // the best entering arc
 	gain            float64 // that arc's entry in the row
+	runnerUp        float64 // in a cycle, the gain of that head's next best arc
 	cycle           int     // the group that this one was contracted into, or 0
 	state           groupState
 }
@@ -88,14 +88,14 @@ func (e *edmonds) best(ctx context.Context, p *Problem, start *greedy) ([]int, e
 func (e *edmonds) load(p *Problem, start *greedy) {
 	size := p.N + 1
 	e.size = size
-	e.gains = resize(e.gains, size*size)
+	e.gains = resize(e.gains, 2*size*size)
 	e.groups = resize(e.groups, 2*size)[:size]
 	e.outermost = resize(e.outermost, size)
 	e.displaced = resize(e.displaced, size)
 	e.path = resize(e.path, size)
 	e.heads = resize(e.heads, size)
 	for m := range size {
-		e.groups[m] = group{row: m, head: start.heads[m], dependent: m, gain: start.scores[m]}
+		e.groups[m] = group{head: start.heads[m], dependent: m, gain: start.scores[m]}
 		e.outermost[m], e.displaced[m] = m, 0
 	}
 	if root := &e.groups[start.root]; !p.ManyRoots {
@@ -115,7 +115,7 @@ func (e *edmonds) giveRoot(g int, lead float64) {
 
 // gainsOf returns g's row. A word's is made only now that it is needed.
 func (e *edmonds) gainsOf(p *Problem, g int) []float64 {
-	gains := row(e.gains, e.size, e.groups[g].row)
+	gains := row(e.gains, e.size, g)
 	if g < e.size {
 		for h := range gains {
 			gains[h] = p.Arcs[h*e.size+g]
@@ -125,14 +125,14 @@ func (e *edmonds) gainsOf(p *Problem, g int) []float64 {
 }
 
 // contract takes the groups from first onwards off the path, and returns a new
-// group for the cycle that they form. It takes over first's row.
+// group for the cycle that they form.
 //
 //	gains(cycle, h) = max over members g of gains(g, h) - gain(g)
 func (e *edmonds) contract(p *Problem, first int) int {
 	cycle := len(e.groups)
-	gains, gain := e.gainsOf(p, first), e.groups[first].gain
-	for h := range gains {
-		gains[h] -= gain
+	gains, gain := row(e.gains, e.size, cycle), e.groups[first].gain
+	for h, v := range e.gainsOf(p, first)[:len(gains)] {
+		gains[h] = v - gain
 	}
 	e.groups[first].cycle = cycle
 
@@ -153,7 +153,7 @@ func (e *edmonds) contract(p *Problem, first int) int {
 			gains[m] = negInf
 		}
 	}
-	e.groups = append(e.groups, group{row: e.groups[first].row})
+	e.groups = append(e.groups, group{})
 	return cycle
 }
 
@@ -168,27 +168,34 @@ func (e *edmonds) enter(p *Problem, cycle int) (lead float64) {
 		}
 	}
 	g := &e.groups[cycle]
-	g.head, g.dependent, g.gain = head, e.dependent(p, head, cycle), gain
+	g.head, g.gain = head, gain
+	g.dependent, g.runnerUp = e.dependent(p, head, cycle)
 	return gains[0] - gain
 }
 
-// dependent returns the word at which head best enters the outermost group g.
-// Finding it again is cheaper than keeping a table of them.
-func (e *edmonds) dependent(p *Problem, head, g int) int {
-	dependent, most := 0, negInf
+// dependent returns the word at which head best enters the outermost group g,
+// and the gain at the next best. Finding it again is cheaper than keeping a table.
+func (e *edmonds) dependent(p *Problem, head, g int) (dependent int, runnerUp float64) {
+	most, runnerUp := negInf, negInf
 	for m, score := range row(p.Arcs, e.size, head) {
-		if e.outermost[m] == g && score-e.displaced[m] > most {
-			dependent, most = m, score-e.displaced[m]
+		if e.outermost[m] != g {
+			continue
+		}
+		if gain := score - e.displaced[m]; gain > most {
+			dependent, most, runnerUp = m, gain, most
+		} else if gain > runnerUp {
+			runnerUp = gain
 		}
 	}
-	return dependent
+	return dependent, runnerUp
 }
 
 // expand reads off the tree, outer groups first. A group's arc displaces those
 // of the groups inside it that hold its dependent.
 func (e *edmonds) expand(p *Problem) {
 	if holder := &e.groups[e.holder]; !p.ManyRoots {
-		holder.head, holder.dependent = 0, e.dependent(p, 0, e.holder)
+		holder.head = 0
+		holder.dependent, _ = e.dependent(p, 0, e.holder)
 	}
 	e.heads[0] = -1
 	for g := len(e.groups) - 1; g > 0; g-- {

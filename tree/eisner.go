@@ -60,28 +60,47 @@ func (e *eisner) rules(s, t int) []rule {
 	return e.span[:]
 }
 
-// run returns the reduction of all p's trees, and the flow of each arc. Taking
-// each word's best score out of its arcs keeps the values near 0, where they
-// have the most digits.
-func (e *eisner) run(ctx context.Context, p *Problem, bestScores []float64, red reduction) (value float64, flow []float64, err error) {
-	arcs := len(p.Arcs)
-	e.reset(p.N+1, itemKinds*arcs)
+func (e *eisner) rule(item int) (rule, bool) {
+	if head, end := item/e.size%e.size, item%e.size; head != end {
+		for _, r := range e.rules(min(head, end), max(head, end)) {
+			if r.item == item {
+				return r, true
+			}
+		}
+	}
+	return rule{}, false
+}
+
+func (e *eisner) goal() int { return e.item(completeItem, 0, e.size-1) }
+
+// fill runs the inside pass. Taking each word's best score out of its arcs keeps
+// the values near 0, where they have the most digits.
+func (e *eisner) fill(ctx context.Context, p *Problem, bestScores []float64, red reduction) (goal int, err error) {
+	e.reset(p.N+1, itemKinds*len(p.Arcs))
 	e.manyRoots = p.ManyRoots
-	shift(e.values[:arcs], p.Arcs, bestScores)
+	shift(e.values[:len(p.Arcs)], p.Arcs, bestScores)
 	for h := range e.size {
 		e.values[e.item(completeItem, h, h)] = 0
 	}
 	if err := e.inside(ctx, e, red); err != nil {
-		return 0, nil, err
+		return 0, err
 	}
-	goal := e.item(completeItem, 0, p.N)
-	if e.values[goal] == negInf {
-		return 0, nil, p.noTree()
+	if e.values[e.goal()] == negInf {
+		return 0, p.noTree()
+	}
+	return e.goal(), nil
+}
+
+// run returns the reduction of all p's trees, and the flow of each arc.
+func (e *eisner) run(ctx context.Context, p *Problem, bestScores []float64, red reduction) (value float64, flow []float64, err error) {
+	goal, err := e.fill(ctx, p, bestScores, red)
+	if err != nil {
+		return 0, nil, err
 	}
 	if err := e.outside(ctx, e, red, goal); err != nil {
 		return 0, nil, err
 	}
-	return e.values[goal] + total(bestScores), e.flow[:arcs], nil
+	return e.values[goal] + total(bestScores), e.flow[:len(p.Arcs)], nil
 }
 
 // best sets heads to the best tree of p.

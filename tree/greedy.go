@@ -44,13 +44,14 @@ func (g *greedy) choose(p *Problem) error {
 			return fmt.Errorf("%w: word %d has no allowed head", ErrNoTree, m)
 		}
 	}
-	if p.ManyRoots || p.N == 0 {
-		return nil
-	}
 	return g.chooseRoot(p)
 }
 
+// chooseRoot gives the one root, if that is what p has, to a word.
 func (g *greedy) chooseRoot(p *Problem) error {
+	if p.ManyRoots || p.N == 0 {
+		return nil
+	}
 	greatest := negInf
 	for m := 1; m <= p.N; m++ {
 		if lead := p.Arcs[m] - g.scores[m]; lead > greatest {

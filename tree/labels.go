@@ -12,8 +12,6 @@ package tree
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"math"
 	"slices"
 )
 
@@ -39,11 +37,11 @@ type candidate struct {
 	score float64
 }
 
-func (s *Solver) bestLabelled(ctx context.Context, p *Problem) (Tree, error) {
+func (s *Solver) bestLabelled(ctx context.Context, p *Problem, decode decoder) (Tree, error) {
 	l := &s.labeller
 	l.load(p)
 	for round := 0; ; round++ {
-		if err := s.bestHeads(ctx, &l.bounds); err != nil {
+		if err := decode(s, ctx, &l.bounds); err != nil {
 			return Tree{}, err
 		}
 		lowered, err := l.askTree(ctx, p, s.heads)
@@ -74,7 +72,6 @@ func (l *labeller) load(p *Problem) {
 	l.bounds = Problem{N: p.N, Arcs: arcs, Projective: p.Projective, ManyRoots: p.ManyRoots}
 	l.chosen = resize(l.chosen, len(arcs))
 	clear(l.chosen)
-	l.logp = resize(l.logp, p.NumLabels)
 	l.candidates = resize(l.candidates, p.N)
 }
 
@@ -118,21 +115,14 @@ func (l *labeller) ask(ctx context.Context, p *Problem, h, m int) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	fill(l.logp, math.NaN()) // an entry left unset must not pass for an answer
-	p.Labels(h, m, l.logp)
+	if err := p.askLabels(h, m, &l.logp); err != nil {
+		return err
+	}
 	label, best := 0, negInf
 	for i, logp := range l.logp {
-		if logp <= best {
-			continue
+		if logp > best {
+			label, best = i, logp
 		}
-		if logp > 0 || math.IsNaN(logp) {
-			return fmt.Errorf("tree: label %d of arc %d→%d has log-probability %v: want 0 or less", i, h, m, logp)
-		}
-		label, best = i, logp
-	}
-	if best < -maxScore && best > negInf {
-		return fmt.Errorf("tree: label %d of arc %d→%d has log-probability %v: want %v or more, or -Inf to forbid the label",
-			label, h, m, best, -maxScore)
 	}
 	arc := h*(p.N+1) + m
 	l.chosen[arc] = int32(label) + 1

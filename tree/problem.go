@@ -3,11 +3,12 @@ package tree
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 )
 
 // A Problem is a sentence's scores and the kind of tree that is wanted.
-// A [Solver] neither modifies it nor keeps it.
+// A [Solver] never modifies it.
 type Problem struct {
 	// N is the number of words. A problem with none has one tree: the root
 	// alone, with score 0.
@@ -53,11 +54,8 @@ var negInf = math.Inf(-1)
 // check reports what is wrong with p, for an algorithm that needs the given
 // number of tables the size of Arcs.
 func (p *Problem) check(tables int) error {
-	if p.N < 0 {
-		return fmt.Errorf("tree: the number of words is negative: %d", p.N)
-	}
-	if nodes := float64(p.N) + 1; nodes*nodes*float64(tables) > maxCells {
-		return fmt.Errorf("tree: %d words need a chart over the limit of 1 GB", p.N)
+	if err := p.checkSize(tables); err != nil {
+		return err
 	}
 	size := p.N + 1
 	if len(p.Arcs) != size*size {
@@ -73,6 +71,62 @@ func (p *Problem) check(tables int) error {
 			}
 			return fmt.Errorf("tree: arc %d→%d has score %v: want a number within ±%v, or -Inf to forbid the arc",
 				h, m, score, maxScore)
+		}
+	}
+	return nil
+}
+
+func (p *Problem) checkSize(tables int) error {
+	if p.N < 0 {
+		return fmt.Errorf("tree: the number of words is negative: %d", p.N)
+	}
+	if nodes := float64(p.N) + 1; nodes*nodes*float64(tables) > maxCells {
+		return fmt.Errorf("tree: %d words need a chart over the limit of 1 GB", p.N)
+	}
+	return nil
+}
+
+// allowed yields the head and dependent of each arc that is not forbidden.
+func (p *Problem) allowed() iter.Seq2[int, int] {
+	return func(yield func(h, m int) bool) {
+		for h := range p.N + 1 {
+			for m, score := range row(p.Arcs, p.N+1, h) {
+				if m != 0 && m != h && score > negInf && !yield(h, m) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// column sets scores to those of the arcs into m, by head.
+func (p *Problem) column(m int, scores []float64) {
+	for h := range scores {
+		scores[h] = p.Arcs[h*(p.N+1)+m]
+	}
+	scores[m] = negInf
+}
+
+// labelCount is 0 for an unlabelled problem.
+func (p *Problem) labelCount() int {
+	if p.Labels == nil {
+		return 0
+	}
+	return p.NumLabels
+}
+
+// askLabels sets *logp to an arc's label scores, and checks them.
+func (p *Problem) askLabels(h, m int, logp *[]float64) error {
+	*logp = resize(*logp, p.NumLabels)
+	fill(*logp, math.NaN()) // an entry left unset must not pass for an answer
+	p.Labels(h, m, *logp)
+	for label, score := range *logp {
+		switch {
+		case score > 0 || math.IsNaN(score):
+			return fmt.Errorf("tree: label %d of arc %d→%d has log-probability %v: want 0 or less", label, h, m, score)
+		case score < -maxScore && score > negInf:
+			return fmt.Errorf("tree: label %d of arc %d→%d has log-probability %v: want %v or more, or -Inf to forbid the label",
+				label, h, m, score, -maxScore)
 		}
 	}
 	return nil

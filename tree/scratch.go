@@ -25,3 +25,17 @@ func setIgnored(table []float64, size int, v float64) {
 		table[h*size], table[h*size+h] = v, v
 	}
 }
+
+// newHeads returns a tree's heads or labels, all unknown.
+func newHeads(size int) []int {
+	heads := make([]int, size)
+	fill(heads, Unknown)
+	return heads
+}
+
+func flag(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}

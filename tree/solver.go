@@ -23,6 +23,7 @@ type Solver struct {
 	edmonds    edmonds
 	matrixTree matrixTree
 	eisner     eisner
+	camerini   *camerini
 }
 
 // Best returns the tree with the highest score. Among equals it picks by a
@@ -32,17 +33,36 @@ type Solver struct {
 // most once for an arc, and about once a word when the model is confident. It
 // treats an arc whose labels are all forbidden as a forbidden arc.
 //
-// The tree's slices belong to s and are valid until its next call of Best.
+// The tree's slices belong to s and are valid until its next call of Best,
+// Greedy or Ranked.
 // [Tree.Clone] makes a copy to keep.
 func (s *Solver) Best(ctx context.Context, p *Problem) (Tree, error) {
+	return s.decode(ctx, p, (*Solver).bestHeads)
+}
+
+// Greedy gives each word its best head and label, with no regard for cycles or
+// crossing arcs, so the result may be no tree. With one root, the root goes to
+// the word that gains most by it. The slices belong to s, as for [Solver.Best].
+func (s *Solver) Greedy(ctx context.Context, p *Problem) (Tree, error) {
+	return s.decode(ctx, p, func(s *Solver, _ context.Context, p *Problem) error {
+		err := s.greedy.choose(p)
+		copy(s.heads, s.greedy.heads)
+		return err
+	})
+}
+
+// A decoder sets s.heads to those that maximise the sum of p's arc scores.
+type decoder func(s *Solver, ctx context.Context, p *Problem) error
+
+func (s *Solver) decode(ctx context.Context, p *Problem, decode decoder) (Tree, error) {
 	if err := admit(ctx, p, edmondsTables+labelTables, edmondsTables+eisnerTables+labelTables); err != nil {
 		return Tree{}, err
 	}
 	s.heads = resize(s.heads, p.N+1)
 	if p.Labels != nil {
-		return s.bestLabelled(ctx, p)
+		return s.bestLabelled(ctx, p, decode)
 	}
-	if err := s.bestHeads(ctx, p); err != nil {
+	if err := decode(s, ctx, p); err != nil {
 		return Tree{}, err
 	}
 	return Tree{Heads: s.heads, Score: sumArcs(p.Arcs, s.heads)}, nil
@@ -83,12 +103,13 @@ func (s *Solver) Sum(ctx context.Context, p *Problem) (*Distribution, error) {
 		return nil, err
 	}
 	d := &s.distribution
+	d.problem, d.walker.ready = *p, false
 	d.size, d.marginals = p.N+1, resize(d.marginals, len(p.Arcs))
 	switch {
 	case p.N == 0:
 		d.logZ, d.marginals[0] = 0, 0
 	case p.Projective:
-		d.logZ, err = s.eisner.sum(ctx, p, s.greedy.scores, d.marginals)
+		d.logZ, err = d.eisner.sum(ctx, p, s.greedy.scores, d.marginals)
 	default:
 		d.logZ, err = s.sumNonProjective(ctx, p, d.marginals)
 	}

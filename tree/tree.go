@@ -2,8 +2,11 @@ package tree
 
 import "slices"
 
+// Unknown stands for a head or a label that is not given.
+const Unknown = -1
+
 // A Tree is a dependency tree and its score. Its slices are indexed by node, so
-// they have length N+1, and entry 0, the root's, is -1.
+// they have length N+1, and entry 0, the root's, is [Unknown].
 type Tree struct {
 	// Heads[m] is the head of word m.
 	Heads []int
@@ -19,9 +22,54 @@ func (t Tree) Clone() Tree {
 	return Tree{Heads: slices.Clone(t.Heads), Labels: slices.Clone(t.Labels), Score: t.Score}
 }
 
+// Valid reports whether every word has a head and descends from the root.
+func (t Tree) Valid() bool {
+	return len(t.Heads) > 0 && !slices.ContainsFunc(t.Heads[1:], func(h int) bool { return h < 0 || h >= len(t.Heads) }) &&
+		!hasCycle(t.Heads, make([]int, len(t.Heads)))
+}
+
+// NonProjective returns the words whose arc passes over a word that does not
+// descend from its head. It returns nil unless t is [Tree.Valid].
+func (t Tree) NonProjective() []int {
+	if !t.Valid() {
+		return nil
+	}
+	var order preorder
+	order.number(append([]int{Unknown}, t.Heads[1:]...))
+	var words []int
+	for m := 1; m < len(t.Heads); m++ {
+		h := t.Heads[m]
+		for between := min(h, m) + 1; between < max(h, m); between++ {
+			if !order.descends(between, h) {
+				words = append(words, m)
+				break
+			}
+		}
+	}
+	return words
+}
+
+func (t Tree) label(m int) int {
+	if t.Labels == nil {
+		return Unknown
+	}
+	return t.Labels[m]
+}
+
+// roots counts the root's dependents.
+func (t Tree) roots() int {
+	count := 0
+	for _, h := range t.Heads[1:] {
+		if h == 0 {
+			count++
+		}
+	}
+	return count
+}
+
 // Projective reports whether no two arcs cross when drawn above the sentence,
 // with the root to the left of the first word. A word whose head is no node,
-// such as -1, has no arc.
+// such as [Unknown], has no arc.
 func (t Tree) Projective() bool {
 	nodes := uint(len(t.Heads))
 	for m, head := range t.Heads {

@@ -1,0 +1,106 @@
+package tree
+
+import (
+	"context"
+	"math/big"
+)
+
+// Count returns how many trees p allows, whatever their scores. Labelled trees
+// that differ only in a label are distinct. It is exact, and takes O(N³)
+// operations on large integers: for long sentences, give [Solver.Sum] scores of 0.
+func (s *Solver) Count(ctx context.Context, p *Problem) (*big.Int, error) {
+	// An integer grows to about N/6 words of memory.
+	const tables = 256
+	if err := admit(ctx, p, tables, tables); err != nil {
+		return nil, err
+	}
+	ways := make([]big.Int, len(p.Arcs))
+	var logp []float64
+	for h, m := range p.allowed() {
+		count := 1.0
+		if p.Labels != nil {
+			if err := p.askLabels(h, m, &logp); err != nil {
+				return nil, err
+			}
+			count = 0
+			for _, score := range logp {
+				count += flag(score > negInf)
+			}
+		}
+		ways[h*(p.N+1)+m].SetInt64(int64(count))
+	}
+	if p.Projective {
+		return countProjective(ctx, p, ways)
+	}
+	return determinant(ctx, laplacian(p, ways))
+}
+
+// countProjective runs the chart's rules on integers.
+func countProjective(ctx context.Context, p *Problem, ways []big.Int) (*big.Int, error) {
+	e := eisner{chart: chart{size: p.N + 1}, manyRoots: p.ManyRoots}
+	counts := append(ways, make([]big.Int, (itemKinds-1)*len(ways))...)
+	for h := range e.size {
+		counts[e.item(completeItem, h, h)].SetInt64(1)
+	}
+	var product big.Int
+	err := e.ascend(ctx, &e, func(r *rule) {
+		for i := range r.count {
+			left, right := r.pair(i)
+			counts[r.item].Add(&counts[r.item], product.Mul(&counts[left], &counts[right]))
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return new(big.Int).Set(&counts[e.goal()]), nil
+}
+
+// laplacian returns the matrix whose determinant counts the trees. With one root,
+// its first row is the root's arcs (Koo, Globerson, Carreras and Collins 2007).
+func laplacian(p *Problem, ways []big.Int) [][]big.Int {
+	matrix := make([][]big.Int, p.N)
+	for i := range matrix {
+		matrix[i] = make([]big.Int, p.N)
+	}
+	for h, m := range p.allowed() {
+		way := &ways[h*(p.N+1)+m]
+		if h >= p.firstRival() {
+			matrix[m-1][m-1].Add(&matrix[m-1][m-1], way)
+		}
+		if h > 0 {
+			matrix[h-1][m-1].Neg(way)
+		}
+	}
+	for m := 1; m <= p.N && !p.ManyRoots; m++ {
+		matrix[0][m-1].Set(&ways[m])
+	}
+	return matrix
+}
+
+// determinant returns its absolute value, by the elimination of Bareiss (1968),
+// in which every division is exact.
+func determinant(ctx context.Context, matrix [][]big.Int) (*big.Int, error) {
+	previous := big.NewInt(1)
+	var product big.Int
+	for k := range matrix {
+		i := k
+		for i < len(matrix) && matrix[i][k].Sign() == 0 {
+			i++
+		}
+		if i == len(matrix) {
+			return new(big.Int), nil
+		}
+		matrix[k], matrix[i] = matrix[i], matrix[k]
+		pivot := matrix[k]
+		for _, r := range matrix[k+1:] {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			for j := k + 1; j < len(r); j++ {
+				r[j].Mul(&r[j], &pivot[k]).Sub(&r[j], product.Mul(&r[k], &pivot[j])).Quo(&r[j], previous)
+			}
+		}
+		previous = &pivot[k]
+	}
+	return new(big.Int).Abs(previous), nil
+}
