@@ -31,16 +31,16 @@ func recipeFor(words int) recipe {
 	r := recipe{
 		shape: shape{Embedding: 128, Hidden: 128, Layers: 3, Arc: 128, Label: 64, Distance: 20},
 		dropout: dropout{
-			word: 0.15, feature: between(0.1, 0.15), embedding: 0.3,
-			layer: between(0.4, 0.3), recurrent: between(0.3, 0.2), role: between(0.3, 0.25),
+			word: between(0.15, 0.08), feature: 0.1, embedding: between(0.3, 0.2),
+			layer: between(0.4, 0.25), recurrent: between(0.3, 0.12), role: between(0.3, 0.2),
 		},
 		augment:    augmentation{unstopped: 0.2, lower: 0.04, upper: 0.02},
-		epochs:     int(math.Round(between(80, 36))),
+		epochs:     int(math.Round(between(80, 44))),
 		batchWords: min(max(words/50, 64), 800),
-		tagWeight:  1,
-		rare:       2.5,
+		tagWeight:  float32(between(1, 0.6)),
+		rare:       between(2.5, 1.5),
 		rate:       0.005,
-		decay:      0.1,
+		decay:      between(0.1, 0.07),
 		averaging:  0.1,
 	}
 	if words < toyWords {
