@@ -2,6 +2,7 @@ package format
 
 import (
 	"bufio"
+	"bytes"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -29,7 +30,9 @@ type jsonlWriter struct {
 	cursor    cursor    // in the text of a JSON record
 
 	// The part in hand of a running text.
-	text, held    []byte
+	text          []byte
+	held          [][]byte // its sentences; one growing slice would take twice the memory
+	heldBytes     int
 	offset, runes int // where it starts, and its length, in code points
 }
 
@@ -68,9 +71,11 @@ func (w *jsonlWriter) extendRecord(s *conllu.Sentence) error {
 
 // extendText takes a sentence of a running text, or its end.
 func (w *jsonlWriter) extendText(s *conllu.Sentence) error {
-	if s == nil || len(w.text) >= maxPartText || len(w.held) >= maxPartSentences {
-		w.put(w.head(w.doc.id, string(w.text)), w.held)
-		w.text, w.held, w.offset, w.runes, w.sentences = w.text[:0], w.held[:0], w.offset+w.runes, 0, 0
+	if s == nil || len(w.text) >= maxPartText || w.heldBytes >= maxPartSentences {
+		w.put(w.head(w.doc.id, string(w.text)))
+		w.put(w.held...)
+		w.text, w.held, w.heldBytes = w.text[:0], nil, 0
+		w.offset, w.runes, w.sentences = w.offset+w.runes, 0, 0
 		if err := w.endRecord(); err != nil || s == nil {
 			return err
 		}
@@ -78,7 +83,8 @@ func (w *jsonlWriter) extendText(s *conllu.Sentence) error {
 	f := &w.surface
 	f.rebuild(s)
 	c := cursor{text: f.text, runes: w.runes + utf8.RuneCountInString(f.before)}
-	w.held = appendSentence(w.separate(w.held), s, f.spans, &c)
+	w.buf = appendSentence(w.separate(w.buf[:0]), s, f.spans, &c)
+	w.held, w.heldBytes = append(w.held, bytes.Clone(w.buf)), w.heldBytes+len(w.buf)
 	w.text = append(append(append(w.text, f.before...), f.text...), f.after...)
 	w.runes = c.runeAt(len(f.text)) + utf8.RuneCountInString(f.after)
 	return nil
