@@ -12,29 +12,29 @@ import (
 // as the official scorer breaks it, since which words pair up decides the
 // later metrics.
 
-// align reads both sides to the end, setting the gold word of each system word.
-func (c *comparison) align() {
-	for {
-		g, s := c.peek(c.gold, 0), c.peek(c.system, 0)
-		switch {
-		case g == nil && s == nil, c.err != nil:
-			return
-		case g == nil:
-			c.pass(c.system, 1)
-		case s == nil:
-			c.pass(c.gold, 1)
-		case g.multiword || s.multiword:
-			c.alignRegion(g, s)
-		case g.span == s.span:
-			s.gold = g
-			c.pass(c.gold, 1)
-			c.pass(c.system, 1)
-		case g.start <= s.start:
-			c.pass(c.gold, 1)
-		default:
-			c.pass(c.system, 1)
-		}
+// step aligns and passes the next few words, setting the gold word of each
+// system word, and reports whether there were any.
+func (c *comparison) step() bool {
+	g, s := c.peek(c.gold, 0), c.peek(c.system, 0)
+	switch {
+	case g == nil && s == nil, c.err != nil:
+		return false
+	case g == nil:
+		c.pass(c.system, 1)
+	case s == nil:
+		c.pass(c.gold, 1)
+	case g.multiword || s.multiword:
+		c.alignRegion(g, s)
+	case g.span == s.span:
+		s.gold = g
+		c.pass(c.gold, 1)
+		c.pass(c.system, 1)
+	case g.start <= s.start:
+		c.pass(c.gold, 1)
+	default:
+		c.pass(c.system, 1)
 	}
+	return true
 }
 
 // maxPairs bounds the pairs of words in a region, each of which costs a step

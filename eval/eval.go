@@ -2,7 +2,9 @@
 //
 // Its metrics are those of the CoNLL 2018 shared task, which Universal
 // Dependencies still uses, and agree with the official scorer in every digit.
-// To them it adds complete match. Enhanced graphs are not scored.
+// To them it adds complete match, scores by label and by length, a test of the
+// difference between two systems, the calibration of a system's probabilities,
+// and the oracle over its k best trees. Enhanced graphs are not scored.
 //
 // The two sides must hold the same text, spaces aside, but may split it into
 // different sentences, tokens and words. Words are aligned through their
@@ -12,12 +14,14 @@ package eval
 
 import (
 	"context"
+	"errors"
 	"iter"
 
 	"github.com/espalier-nlp/espalier/conllu"
 )
 
-// Options narrow what is scored. The zero value gives the official scores.
+// Options narrow what is scored, and add to the report. The zero value gives
+// the official scores.
 //
 // The gold side alone decides what is left out, so a system cannot hide its
 // errors. A system word counts if the gold word that it is aligned with does.
@@ -37,28 +41,60 @@ type Options struct {
 	// that cross. The arc of a root comes from before the first word, and the
 	// arcs of punctuation are considered even under NoPunct.
 	NonProjective bool
+
+	// ByLabel splits LAS by label, without subtypes.
+	ByLabel bool
+
+	// ByLength splits UAS and LAS by the number of words in the gold sentence,
+	// punctuation included even under NoPunct.
+	ByLength bool
+
+	// ByDistance splits UAS and LAS by how many words apart a word and its head
+	// are, with root arcs in a group of their own. An arc is measured on its own
+	// side, but one with the right head always has the length of the gold arc.
+	ByDistance bool
+
+	// Calibration reads HeadProb and ArcProb from the MISC of the system's
+	// words: the probability of the head, and that of the head with the whole
+	// label, subtype included. Either or both must be on every word.
+	Calibration bool
+
+	// Oracle reads the system's sentences as k-best lists: runs of sentences
+	// with the same words and the comments "# rank = 1", "# rank = 2" and so on.
+	// Of each run it scores the first that has the most words right by LAS.
+	// It cannot be combined with Calibration.
+	Oracle bool
+}
+
+func (o Options) check() error {
+	if o.Oracle && o.Calibration {
+		return errors.New("calibration cannot be measured on trees that an oracle chose; set only one of Oracle and Calibration")
+	}
+	return nil
 }
 
 // Compare scores the system sentences against the gold ones. It reads both in
 // step, holds only a few at a time, and changes none.
 //
 // An error from either sequence or from ctx is returned as it is. Any other
-// wraps a [*conllu.Error]: the texts differ, a head is unknown or out of
-// range, heads form a cycle, a form holds only spaces, or a run of overlapping
-// multiword tokens is too long to align (over 8,192 by 8,192 words).
+// about the input wraps a [*conllu.Error]: the texts differ, a head is unknown
+// or out of range, heads form a cycle, a form holds only spaces, a run of
+// overlapping multiword tokens is too long to align (over 8,192 by 8,192
+// words), the system lacks what the options need, or it holds alternatives
+// that they do not ask for.
 func Compare(ctx context.Context, gold, system iter.Seq2[*conllu.Sentence, error], opts Options) (*Report, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
 	nextGold, stopGold := iter.Pull2(gold)
 	defer stopGold()
 	nextSystem, stopSystem := iter.Pull2(system)
 	defer stopSystem()
 
-	c := comparison{
-		ctx:    ctx,
-		gold:   &side{name: "gold", next: nextGold},
-		system: &side{name: "system", next: nextSystem},
-		tally:  tally{opts: opts},
+	c := newComparison(ctx, nextGold, nextSystem, opts)
+	for more := true; more; {
+		more = c.step()
 	}
-	c.align()
 	if c.err != nil {
 		return nil, c.err
 	}

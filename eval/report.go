@@ -1,10 +1,10 @@
 package eval
 
 import (
-	"encoding/json"
-	"fmt"
-	"io"
+	"cmp"
 	"iter"
+	"maps"
+	"slices"
 )
 
 // A Report holds every metric of one comparison. Labels are compared without
@@ -28,6 +28,21 @@ type Report struct {
 	// One is aligned if both sides have it with the same start, end and words,
 	// and correct if all those words are also right by UAS or by LAS.
 	UCM, LCM Score
+
+	// The rest are nil unless they were asked for.
+
+	ByLabel              map[string]Score // LAS
+	ByLength, ByDistance []Group          // shortest first, and root arcs before all
+
+	// HeadProb and ArcProb are set by Options.Calibration, each if the system
+	// gives that probability.
+	HeadProb, ArcProb *Calibration
+
+	// Oracle[k-1] is the LAS of the best among each sentence's first k alternatives.
+	Oracle []Score
+
+	// Against is set by [ComparePaired]. Its keys are the names of [Report.All].
+	Against map[string]Difference
 }
 
 // A Score holds the counts behind one metric. Its methods return fractions,
@@ -66,8 +81,10 @@ type row struct {
 	segmentation bool
 }
 
-func (r *Report) rows() []row {
-	return []row{
+const numMetrics = 15
+
+func (r *Report) rows() [numMetrics]row {
+	return [...]row{
 		{"Tokens", r.Tokens, true}, {"Sentences", r.Sentences, true}, {"Words", r.Words, true},
 		{"UPOS", r.UPOS, false}, {"XPOS", r.XPOS, false}, {"UFeats", r.UFeats, false},
 		{"AllTags", r.AllTags, false}, {"Lemmas", r.Lemmas, false},
@@ -89,57 +106,9 @@ func (r *Report) All() iter.Seq2[string, Score] {
 	}
 }
 
-// WriteTable writes the official scorer's table of percentages, with UCM and
-// LCM as two more rows.
-func (r *Report) WriteTable(w io.Writer) error {
-	b := []byte("Metric     | Precision |    Recall |  F1 Score | AligndAcc\n" +
-		"-----------+-----------+-----------+-----------+-----------\n")
-	for _, m := range r.rows() {
-		// Dividing first and scaling after rounds ties as the official scorer does.
-		s := m.score
-		b = fmt.Appendf(b, "%-11s|%10.2f |%10.2f |%10.2f |", m.name, 100*s.Precision(), 100*s.Recall(), 100*s.F1())
-		if !m.segmentation {
-			b = fmt.Appendf(b, "%10.2f", 100*s.AlignedAccuracy())
-		}
-		b = append(b, '\n')
-	}
-	_, err := w.Write(b)
-	return err
-}
-
-// MarshalJSON returns an object with a member for each metric, in the order of
-// [Report.All]. Each has the fractions "precision", "recall" and "f1" and the
-// counts "correct", "gold" and "system". All but Tokens, Sentences and Words
-// also have "aligned_accuracy" and "aligned".
-func (r *Report) MarshalJSON() ([]byte, error) {
-	type member struct {
-		Precision       float64  `json:"precision"`
-		Recall          float64  `json:"recall"`
-		F1              float64  `json:"f1"`
-		AlignedAccuracy *float64 `json:"aligned_accuracy,omitempty"`
-		Correct         int      `json:"correct"`
-		Gold            int      `json:"gold"`
-		System          int      `json:"system"`
-		Aligned         *int     `json:"aligned,omitempty"`
-	}
-	b := []byte{'{'}
-	for i, m := range r.rows() {
-		s := m.score
-		v := member{
-			Precision: s.Precision(), Recall: s.Recall(), F1: s.F1(),
-			Correct: s.Correct, Gold: s.Gold, System: s.System,
-		}
-		if !m.segmentation {
-			v.AlignedAccuracy, v.Aligned = new(s.AlignedAccuracy()), new(s.Aligned)
-		}
-		value, err := json.Marshal(v)
-		if err != nil {
-			return nil, err
-		}
-		if i > 0 {
-			b = append(b, ',')
-		}
-		b = fmt.Appendf(b, "%q:%s", m.name, value)
-	}
-	return append(b, '}'), nil
+// labels returns the keys of ByLabel, the commonest in gold first.
+func (r *Report) labels() []string {
+	return slices.SortedFunc(maps.Keys(r.ByLabel), func(a, b string) int {
+		return cmp.Or(cmp.Compare(r.ByLabel[b].Gold, r.ByLabel[a].Gold), cmp.Compare(a, b))
+	})
 }

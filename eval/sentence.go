@@ -23,6 +23,8 @@ type sentence struct {
 	words  []word
 	file   string
 	number int // from 1, on its side
+
+	alternatives []*sentence // from rank 2 on, for the oracle
 }
 
 type token struct {
@@ -38,8 +40,10 @@ type word struct {
 	id, line  int
 
 	form, lemma, upos, xpos, feats string
-	label                          string // without its subtype
-	head                           *word  // nil for a root
+	label                          string                         // without its subtype
+	deprel                         string                         // with it
+	head                           *word                          // nil for a root
+	probabilities                  [len(probabilityNames)]float64 // a system word's, for calibration
 
 	// The function words attached to this one, as a list in word order.
 	firstFunction, nextFunction *word
@@ -62,12 +66,13 @@ func newSentence(s *conllu.Sentence, start, number int) (*sentence, error) {
 	}
 	for i, w := range s.Words {
 		// An empty column is written as "_", and must score the same before and after.
-		label, _, _ := strings.Cut(cmp.Or(w.Deprel, "_"), ":")
+		deprel := cmp.Or(w.Deprel, "_")
+		label, _, _ := strings.Cut(deprel, ":")
 		out.words[i] = word{
 			sentence: out, id: i + 1, line: cmp.Or(w.Line, s.Line),
 			form: w.Form, lemma: cmp.Or(w.Lemma, "_"),
 			upos: cmp.Or(w.UPOS, "_"), xpos: cmp.Or(w.XPOS, "_"),
-			feats: string(w.Feats), label: label,
+			feats: string(w.Feats), label: label, deprel: deprel,
 		}
 		if w.Head > 0 {
 			out.words[i].head = &out.words[w.Head-1]

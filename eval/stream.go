@@ -20,18 +20,48 @@ type comparison struct {
 	agreed       int // bytes of text that are the same on both sides
 	tally        tally
 	err          error // the first; after it both sides read as ended
+
+	goldRanks, goldSamples bool // gold has had a comment like an alternative's
+}
+
+// A puller returns the next sentence of a sequence, as from [iter.Pull2].
+type puller func() (*conllu.Sentence, error, bool)
+
+func newComparison(ctx context.Context, gold, system puller, opts Options) *comparison {
+	return &comparison{
+		ctx:    ctx,
+		gold:   &side{name: "gold", next: gold},
+		system: &side{name: "system", next: system},
+		tally:  tally{opts: opts, breakdown: newBreakdown(opts)},
+	}
 }
 
 // A side is the gold or the system input.
 type side struct {
 	name      string
-	next      func() (*conllu.Sentence, error, bool)
+	next      puller
+	ahead     []*conllu.Sentence // taken from next, and not yet read
+	twin      *side              // another comparison's side with the same next, or nil
 	ended     bool
 	count     int         // sentences read
 	length    int         // bytes of text read
 	last      *sentence   // the latest with words
 	words     []*word     // read, and not yet passed by the aligner
 	unchecked []*sentence // those with text beyond comparison.agreed
+}
+
+// take returns the side's next sentence.
+func (s *side) take() (source *conllu.Sentence, err error, ok bool) { //nolint:revive,staticcheck // the order is iter.Pull2's
+	if len(s.ahead) > 0 {
+		source, s.ahead = s.ahead[0], s.ahead[1:]
+		return source, nil, true
+	}
+	source, err, ok = s.next()
+	if s.twin != nil && err == nil && source != nil {
+		// The sequence may reuse the sentence before the twin comes to it.
+		s.twin.ahead = append(s.twin.ahead, source.Clone())
+	}
+	return source, err, ok
 }
 
 // peek returns the word i places ahead on a side, or nil if there is none.
@@ -72,7 +102,7 @@ func (c *comparison) read(s *side) {
 	if c.err = c.ctx.Err(); c.err != nil {
 		return
 	}
-	source, err, ok := s.next()
+	source, err, ok := s.take()
 	switch {
 	case !ok:
 		s.ended = true
@@ -94,9 +124,20 @@ func (c *comparison) add(s *side, source *conllu.Sentence) error {
 	if len(source.Words) == 0 {
 		return nil
 	}
+	if err := c.checkAlternatives(s, source); err != nil {
+		return s.locate(source.File, s.count, err)
+	}
 	sent, err := newSentence(source, s.length, s.count)
+	if err == nil && s == c.system && c.tally.opts.Calibration {
+		err = c.tally.calibrator.read(sent, source)
+	}
 	if err != nil {
 		return s.locate(source.File, s.count, err)
+	}
+	if s == c.system && c.tally.opts.Oracle {
+		if err := s.readAlternatives(sent); err != nil {
+			return err
+		}
 	}
 	s.last, s.length = sent, sent.end
 	s.unchecked = append(s.unchecked, sent)

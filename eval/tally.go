@@ -5,15 +5,22 @@ package eval
 // the gold text under it has been added.
 type tally struct {
 	opts   Options
-	counts Report // only Correct, for the metrics whose totals report fills in
+	counts Report // only Correct, for the metrics whose totals metrics fills in
 
 	// The gold items that count, from the first that the system has not passed.
 	sentences, tokens, words queue
+	lastAligned              int // the number of the gold sentence of the latest aligned word
+
+	breakdown  breakdown
+	calibrator calibrator
+	oracle     oracle
+	account    *account // nil unless two systems are compared
 }
 
 // An item is a gold sentence, token or word.
 type item struct {
 	span
+	home  *sentence
 	words int // in a sentence, those that count
 }
 
@@ -33,12 +40,13 @@ func (q *queue) meet(s span) *item {
 }
 
 // match scores the span of a system token or sentence, and returns the gold
-// item that has the same one, or nil.
-func (q *queue) match(s span, score *Score) *item {
+// item in q that has the same one, or nil.
+func (t *tally) match(q *queue, s span, score *Score) *item {
 	gold := q.meet(s)
 	if gold == nil {
 		return nil
 	}
+	t.turnTo(gold.home)
 	score.System++
 	if gold.span != s {
 		return nil
@@ -57,13 +65,14 @@ func (t *tally) addGold(s *sentence) {
 		if w := &s.words[i]; w.counted {
 			counted++
 			r.CLAS.Gold += one(contentLabels[w.label])
-			t.words = append(t.words, item{span: w.span})
+			t.words = append(t.words, item{span: w.span, home: s})
+			t.breakdown.addGold(w)
 		}
 	}
 	for _, tok := range s.tokens {
-		t.tokens = append(t.tokens, item{span: tok.span})
+		t.tokens = append(t.tokens, item{span: tok.span, home: s})
 	}
-	t.sentences = append(t.sentences, item{s.span, counted})
+	t.sentences = append(t.sentences, item{s.span, s, counted})
 	r.Words.Gold += counted
 	r.Tokens.Gold += len(s.tokens)
 	r.Sentences.Gold++
@@ -72,14 +81,21 @@ func (t *tally) addGold(s *sentence) {
 func (t *tally) addSystem(s *sentence) {
 	r := &t.counts
 	for _, tok := range s.tokens {
-		t.tokens.match(tok.span, &r.Tokens)
+		t.match(&t.tokens, tok.span, &r.Tokens)
 	}
+	// homes[i] is the gold sentence that word i counts towards.
+	homes := make([]*sentence, len(s.words))
 	for i := range s.words {
 		w := &s.words[i]
-		w.counted = t.words.meet(w.span) != nil
-		if w.gold != nil {
-			w.counted = w.gold.counted
+		if under := t.words.meet(w.span); w.gold != nil {
+			w.counted, homes[i] = w.gold.counted, w.gold.sentence
+			t.lastAligned = w.gold.sentence.number
+		} else if under != nil {
+			w.counted, homes[i] = true, under.home
 		}
+	}
+	if t.opts.Oracle {
+		s = t.oracle.choose(s)
 	}
 	linkFunctionWords(s)
 
@@ -90,15 +106,19 @@ func (t *tally) addSystem(s *sentence) {
 			continue
 		}
 		counted++
+		t.turnTo(homes[i])
 		head, arc := t.addWord(w)
+		t.breakdown.addSystem(w, homes[i], head, arc)
+		t.calibrator.add(w, head)
 		sameWords = sameWords && w.gold != nil && w.gold.sentence.span == s.span
 		unlabelled, labelled = unlabelled && head, labelled && arc
 	}
-	if gold := t.sentences.match(s.span, &r.Sentences); gold != nil && sameWords && gold.words == counted {
+	if gold := t.match(&t.sentences, s.span, &r.Sentences); gold != nil && sameWords && gold.words == counted {
 		r.UCM.Aligned++
 		r.UCM.Correct += one(unlabelled)
 		r.LCM.Correct += one(labelled)
 	}
+	t.turnTo(nil)
 }
 
 // addWord scores a system word, and reports whether it is right by UAS and by LAS.
@@ -132,8 +152,16 @@ func (t *tally) addWord(w *word) (head, arc bool) {
 	return head, arc
 }
 
-// report gives each metric the totals of the items that it is counted over.
 func (t *tally) report() *Report {
+	r := t.metrics()
+	t.breakdown.fill(r)
+	r.HeadProb, r.ArcProb = t.calibrator[headProb].calibration(), t.calibrator[arcProb].calibration()
+	r.Oracle = t.oracle.scores(r.LAS)
+	return r
+}
+
+// metrics gives each metric the totals of the items that it is counted over.
+func (t *tally) metrics() *Report {
 	r := t.counts
 	over := func(totals Score, scores ...*Score) {
 		for _, s := range scores {

@@ -1,0 +1,132 @@
+package eval
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Group holds the attachment scores of the words in one range of sentence
+// lengths or of arc lengths.
+type Group struct {
+	Name     string // such as "2", "11-20", "51+" or "root"
+	UAS, LAS Score
+}
+
+// The least value of each group. An arc of length 0 stands for a root's.
+var (
+	sentenceLengths = ranges{1, 11, 21, 31, 41, 51}
+	arcLengths      = ranges{0, 1, 2, 3, 4, 5, 7, 11, 21}
+)
+
+type ranges []int
+
+func (r ranges) index(n int) int {
+	next, _ := slices.BinarySearch(r, n+1)
+	return next - 1
+}
+
+func (r ranges) groups() []Group {
+	groups := make([]Group, len(r))
+	for i, least := range r {
+		switch {
+		case least == 0:
+			groups[i].Name = "root"
+		case i == len(r)-1:
+			groups[i].Name = fmt.Sprintf("%d+", least)
+		case r[i+1] == least+1:
+			groups[i].Name = fmt.Sprint(least)
+		default:
+			groups[i].Name = fmt.Sprintf("%d-%d", least, r[i+1]-1)
+		}
+	}
+	return groups
+}
+
+// A breakdown splits the counts of UAS and LAS. What was not asked for is nil.
+type breakdown struct {
+	labels             map[string]*Score
+	lengths, distances []Group
+}
+
+func newBreakdown(opts Options) breakdown {
+	var b breakdown
+	if opts.ByLabel {
+		b.labels = make(map[string]*Score)
+	}
+	if opts.ByLength {
+		b.lengths = sentenceLengths.groups()
+	}
+	if opts.ByDistance {
+		b.distances = arcLengths.groups()
+	}
+	return b
+}
+
+func (b *breakdown) addGold(g *word) {
+	b.add(g, g.sentence, g, Score{Gold: 1}, Score{Gold: 1})
+}
+
+// addSystem counts a word that lies in the gold sentence home, and whose head
+// and whole arc may be right.
+func (b *breakdown) addSystem(w *word, home *sentence, head, arc bool) {
+	// Words that are split otherwise can change the length of a right arc.
+	// It stays with its gold arc, or a group's recall could pass 1.
+	measured := w
+	if head {
+		measured = w.gold
+	}
+	b.add(w, home, measured, Score{System: 1}, Score{System: 1})
+	if g := w.gold; g != nil {
+		b.add(g, home, g, Score{Aligned: 1, Correct: one(head)}, Score{Aligned: 1, Correct: one(arc)})
+	}
+}
+
+// add counts towards the label of one word, the length of a sentence, and the
+// length of one word's arc.
+func (b *breakdown) add(labelled *word, s *sentence, measured *word, uas, las Score) {
+	if b.labels != nil {
+		score := b.labels[labelled.label]
+		if score == nil {
+			score = new(Score)
+			// The label would keep its whole sentence alive.
+			b.labels[strings.Clone(labelled.label)] = score
+		}
+		score.add(las)
+	}
+	if b.lengths != nil {
+		b.lengths[sentenceLengths.index(len(s.words))].add(uas, las)
+	}
+	if b.distances != nil {
+		b.distances[arcLengths.index(measured.arcLength())].add(uas, las)
+	}
+}
+
+func (b *breakdown) fill(r *Report) {
+	r.ByLength, r.ByDistance = b.lengths, b.distances
+	if b.labels != nil {
+		r.ByLabel = make(map[string]Score, len(b.labels))
+		for label, score := range b.labels {
+			r.ByLabel[label] = *score
+		}
+	}
+}
+
+func (g *Group) add(uas, las Score) {
+	g.UAS.add(uas)
+	g.LAS.add(las)
+}
+
+func (s *Score) add(t Score) {
+	s.Correct += t.Correct
+	s.Gold += t.Gold
+	s.System += t.System
+	s.Aligned += t.Aligned
+}
+
+func (w *word) arcLength() int {
+	if w.head == nil {
+		return 0
+	}
+	return max(w.id-w.head.id, w.head.id-w.id)
+}

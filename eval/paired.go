@@ -1,0 +1,121 @@
+package eval
+
+import (
+	"context"
+	"iter"
+
+	"github.com/espalier-nlp/espalier/conllu"
+)
+
+// ComparePaired is [Compare], and also sets [Report.Against]: for each metric,
+// the score of another system and the two-sided paired permutation test of the
+// difference in F1. It reads each sequence once, all three in step.
+//
+// The unit that the test swaps between the systems is a gold sentence, with
+// all that each system has over its text, however it splits that text.
+// Options.Oracle applies to both systems; the breakdowns and calibration are
+// of the first alone.
+func ComparePaired(ctx context.Context, gold, system, other iter.Seq2[*conllu.Sentence, error], opts Options) (*Report, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	nextGold, stopGold := iter.Pull2(gold)
+	defer stopGold()
+	nextSystem, stopSystem := iter.Pull2(system)
+	defer stopSystem()
+	nextOther, stopOther := iter.Pull2(other)
+	defer stopOther()
+
+	a := newComparison(ctx, nextGold, nextSystem, opts)
+	b := newComparison(ctx, nextGold, nextOther, Options{NoPunct: opts.NoPunct, NonProjective: opts.NonProjective, Oracle: opts.Oracle})
+	b.system.name = "other system"
+	a.gold.twin, b.gold.twin = b.gold, a.gold
+	l := &ledger{open: make(map[int]*[numMetrics]lead)}
+	a.tally.account, b.tally.account = &account{ledger: l, sign: 1}, &account{ledger: l, sign: -1}
+
+	// Advancing whichever is behind keeps few gold sentences between them.
+	for moreA, moreB := true, true; moreA || moreB; {
+		if moreA && (!moreB || a.gold.count <= b.gold.count) {
+			moreA = a.step()
+		} else {
+			moreB = b.step()
+		}
+		if a.err != nil {
+			return nil, a.err
+		}
+		if b.err != nil {
+			return nil, b.err
+		}
+		l.closeBefore(min(a.tally.firstOpen(), b.tally.firstOpen()))
+	}
+	l.closeBefore(a.gold.count + 1)
+
+	report, others := a.tally.report(), b.tally.report().rows()
+	report.Against = make(map[string]Difference)
+	for i, m := range report.rows() {
+		d, err := permutationTest(ctx, m.score, others[i].score, l.closed[i])
+		if err != nil {
+			return nil, err
+		}
+		report.Against[m.name] = d
+	}
+	return report, nil
+}
+
+// A ledger holds the first system's lead in each gold sentence and metric.
+type ledger struct {
+	open   map[int]*[numMetrics]lead // by the sentence's number
+	next   int                       // the first sentence that is not closed
+	closed [numMetrics]leads
+}
+
+// closeBefore reduces the sentences before a number to what the test needs.
+func (l *ledger) closeBefore(number int) {
+	for ; l.next < number; l.next++ {
+		if entry := l.open[l.next]; entry != nil {
+			for i, d := range entry {
+				l.closed[i].add(d)
+			}
+			delete(l.open, l.next)
+		}
+	}
+}
+
+// An account enters one system's counts in a ledger.
+type account struct {
+	ledger  *ledger
+	sign    int
+	current *sentence        // the gold sentence that is being counted
+	entered [numMetrics]lead // the counts before it
+}
+
+// turnTo enters what has been counted since the last call, and makes what is
+// counted next belong to the gold sentence g, which may be nil.
+func (t *tally) turnTo(g *sentence) {
+	a := t.account
+	if a == nil || g == a.current {
+		return
+	}
+	if a.current != nil {
+		entry := a.ledger.open[a.current.number]
+		if entry == nil {
+			entry = new([numMetrics]lead)
+			a.ledger.open[a.current.number] = entry
+		}
+		for i, m := range t.metrics().rows() {
+			entry[i].correct += a.sign * (m.score.Correct - a.entered[i].correct)
+			entry[i].system += a.sign * (m.score.System - a.entered[i].system)
+			a.entered[i] = lead{m.score.Correct, m.score.System}
+		}
+	}
+	a.current = g
+}
+
+// firstOpen returns the number of the first gold sentence that can still gain
+// counts. Alignment keeps the order of words, and the queues that of the text.
+func (t *tally) firstOpen() int {
+	if len(t.sentences) == 0 {
+		return t.lastAligned
+	}
+	return min(t.lastAligned, t.sentences[0].home.number)
+}

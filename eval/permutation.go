@@ -1,0 +1,117 @@
+package eval
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+)
+
+// If two systems are equally good, each gold sentence's counts could as well
+// have come from either. Swapping them keeps the totals over both systems and
+// negates that sentence's lead, so the test needs only the leads, up to sign.
+
+// A Difference is the paired permutation test of one metric.
+type Difference struct {
+	Other Score // the other system's
+
+	// P is the share of the ways to swap sentences between the systems that
+	// leave their F1 scores at least as far apart as they are.
+	P float64
+
+	// Sentences is the number of gold sentences in which the counts differ.
+	Sentences int
+
+	// Exact says that every way was tried, as it is for up to 20 sentences.
+	// Otherwise 100,000 are drawn, and if b of them are as far apart, P is
+	// (1+b)/100,001. The seed is fixed, so P repeats, whichever system is first.
+	Exact bool
+}
+
+const (
+	maxExact = 20
+	draws    = 100_000
+)
+
+// A lead is how many more items one system has, and has right, than the other.
+type lead struct{ correct, system int }
+
+func (d lead) plus(times int, e lead) lead {
+	return lead{d.correct + times*e.correct, d.system + times*e.system}
+}
+
+func compareLeads(d, e lead) int {
+	return cmp.Or(cmp.Compare(d.correct, e.correct), cmp.Compare(d.system, e.system))
+}
+
+// leads counts the sentences that have each lead or its negation.
+type leads map[lead]int
+
+func (l *leads) add(d lead) {
+	if sign := compareLeads(d, lead{}); sign != 0 {
+		if *l == nil {
+			*l = make(leads)
+		}
+		(*l)[lead{}.plus(sign, d)]++
+	}
+}
+
+func permutationTest(ctx context.Context, a, b Score, l leads) (Difference, error) {
+	// With C right and T gold and system items over both systems, a total lead
+	// of (x, y) puts the F1 scores 4|xT - yC| / (T² - y²) apart.
+	c, t := float64(a.Correct+b.Correct), float64(a.Gold+b.Gold+a.System+b.System)
+	gap := func(d lead) float64 {
+		x, y := float64(d.correct), float64(d.system)
+		return math.Abs(x*t-y*c) / max(t*t-y*y, 1)
+	}
+	// The margin keeps rounding from breaking a tie.
+	observed := gap(lead{a.Correct - b.Correct, a.System - b.System}) * (1 - 1e-12)
+
+	kinds := slices.SortedFunc(maps.Keys(l), compareLeads)
+	counts := make([]int, len(kinds))
+	out := Difference{Other: b}
+	for i, d := range kinds {
+		counts[i] = l[d]
+		out.Sentences += l[d]
+	}
+	out.Exact = out.Sentences <= maxExact
+
+	// far reports whether the gap is as wide once swap has said, for each kind
+	// of lead, how many of its n sentences are swapped.
+	far := func(swap func(n int) int) bool {
+		var total lead
+		for i, d := range kinds {
+			total = total.plus(counts[i]-2*swap(counts[i]), d)
+		}
+		return gap(total) >= observed
+	}
+	hits := 0
+	if out.Exact {
+		for way := range uint64(1) << out.Sentences {
+			hits += one(far(func(n int) int {
+				swapped := bits.OnesCount64(way & (1<<n - 1))
+				way >>= n
+				return swapped
+			}))
+		}
+		out.P = ratio(hits, 1<<out.Sentences)
+		return out, ctx.Err()
+	}
+	random := rand.NewPCG(1, 2)
+	for range draws {
+		if err := ctx.Err(); err != nil {
+			return out, err
+		}
+		hits += one(far(func(n int) (swapped int) {
+			for ; n > 0; n -= 64 {
+				swapped += bits.OnesCount64(random.Uint64() >> max(64-n, 0))
+			}
+			return swapped
+		}))
+	}
+	out.P = ratio(1+hits, 1+draws)
+	return out, nil
+}
