@@ -40,6 +40,13 @@ func TestEmptyColumnsEqualUnderscores(t *testing.T) {
 	}
 }
 
+func liveHeap() int64 {
+	var m runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&m)
+	return int64(m.HeapAlloc)
+}
+
 // The sides never end a sentence at the same place until the very end.
 func TestMemoryStaysFlat(t *testing.T) {
 	const n = 20000
@@ -48,10 +55,7 @@ func TestMemoryStaysFlat(t *testing.T) {
 	gold := func(yield func(*conllu.Sentence, error) bool) {
 		for i := 0; i < n && yield(parts[0], nil); i++ {
 			if i == 10 || i == n-10 {
-				var m runtime.MemStats
-				runtime.GC()
-				runtime.ReadMemStats(&m)
-				heap = append(heap, int64(m.HeapAlloc))
+				heap = append(heap, liveHeap())
 			}
 		}
 	}
