@@ -38,6 +38,8 @@ type Dataset struct {
 	Name      string `json:"name"`
 	Sentences int    `json:"sentences"`
 	Words     int    `json:"words"`
+	// Headless is how many of the words have "_" for their HEAD.
+	Headless int `json:"headless,omitempty"`
 	// SHA256 is the hash of the sentences as CoNLL-U, which for a well-formed
 	// file is the hash of the file.
 	SHA256 string `json:"sha256"`
@@ -61,17 +63,11 @@ func (m *Model) Labels() []string {
 	return names
 }
 
-// Roots says how many words may depend on the root.
-type Roots int
-
-const (
-	// DefaultRoots follows the training data: ManyRoots only if it has such trees.
-	DefaultRoots Roots = iota
-	// OneRoot gives every sentence exactly one, as Universal Dependencies requires.
-	OneRoot
-	// ManyRoots allows any number, as many CoNLL-X treebanks do.
-	ManyRoots
-)
+// Temperatures returns what the arc and label scores are divided by, so that
+// probabilities are calibrated. Training fits them to the dev data.
+func (m *Model) Temperatures() (arc, label float64) {
+	return m.space.Temperatures.Arc, m.space.Temperatures.Label
+}
 
 // Roots returns OneRoot or ManyRoots, as the model was trained.
 func (m *Model) Roots() Roots {

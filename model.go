@@ -62,14 +62,14 @@ func LoadBytes(data []byte) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{file: data}
+	m := &Model{file: data, space: infer.Space{Temperatures: infer.Neutral}}
 	if err := modelfile.Get(f, infoSection, &m.info); err != nil {
 		return nil, err
 	}
 	if err := modelfile.Get(f, spaceSection, &m.space); err != nil {
 		return nil, err
 	}
-	if err := m.space.Labels.Check(); err != nil {
+	if err := m.space.Check(); err != nil {
 		return nil, modelfile.Damaged(err)
 	}
 	switch m.info.Scorer {

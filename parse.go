@@ -6,43 +6,42 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"runtime"
 	"sync"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/infer"
 	"github.com/espalier-nlp/espalier/internal/scorer"
 	"github.com/espalier-nlp/espalier/internal/stream"
 	"github.com/espalier-nlp/espalier/tree"
 )
 
-// MaxWords is the length of the longest sentence that is parsed or trained on.
-const MaxWords = 1000
-
 // batchWords is large enough for efficient matrix products, and small enough
 // for their operands to stay in cache.
 const batchWords = 512
-
-// ParseOptions adjust [Model.Parse]. The zero value is the default.
-type ParseOptions struct {
-	// Threads is how many batches are parsed at once; 0 means one a core. It
-	// has no effect on the results.
-	Threads int
-	// KeepTags leaves the given LEMMA, UPOS, XPOS and FEATS alone. In a word
-	// whose UPOS is "_", those of them that are "_" are filled in.
-	KeepTags bool
-	// Text is for [Model.ParseText] and [Model.ParseReader].
-	Text TextOptions
-}
 
 // A Result is a parsed sentence. It is a copy of the input with new LEMMA, UPOS,
 // XPOS, FEATS, HEAD and DEPREL columns, and belongs to the caller. A column that
 // was blank all through the model's treebank stays as it was.
 type Result struct {
 	*conllu.Sentence
+
+	// The rest are nil unless the options ask for them.
+
+	// Confidence is the sentence's own tree, with its probabilities.
+	Confidence *Tree
+	// KBest is the most probable labelled trees, from the best down. There are
+	// fewer than were asked for only if there are no more.
+	KBest []Tree
+	// Samples are drawn independently, each tree with its probability.
+	Samples []Tree
+	// Scores is the problem that all of these solve, for package tree to take
+	// further. Its labels index [Model.Labels].
+	Scores *tree.Problem
 }
 
 // Parse tags and parses sentences, and yields them in order. A tree depends
-// only on its sentence's word forms. Memory stays flat however long the stream is.
+// only on the options, its sentence's forms and whatever is kept. Memory stays flat
+// however long the stream is.
 //
 // A sentence of more than [MaxWords] words yields a [*conllu.Error], and errors
 // from sentences are passed on; the loop may continue after either. One with no
@@ -71,13 +70,14 @@ func (m *Model) Parse(ctx context.Context, sentences iter.Seq2[*conllu.Sentence,
 
 // parse annotates sentences in place.
 func (m *Model) parse(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], opts ParseOptions) iter.Seq2[*Result, error] {
-	threads, err := threadCount(opts.Threads)
-	if err != nil {
+	threads, threadErr := threadCount(opts.Threads)
+	request, err := opts.request(&m.space)
+	if err := cmp.Or(threadErr, err); err != nil {
 		return refuse(err)
 	}
 	results := func(yield func(*Result, error) bool) {
 		for s, err := range sentences {
-			if !yield(&Result{s}, err) {
+			if !yield(&Result{Sentence: s}, err) {
 				return
 			}
 		}
@@ -85,8 +85,10 @@ func (m *Model) parse(ctx context.Context, sentences iter.Seq2[*conllu.Sentence,
 	return stream.Batcher[*Result]{
 		Threads: threads,
 		Size:    batchWords,
-		Weigh:   func(r *Result) int { return max(1, len(r.Words)) },
-		Process: func(ctx context.Context, results []*Result, errs []error) { m.parseBatch(ctx, results, errs, &opts) },
+		Weigh:   func(r *Result) int { return opts.weight(len(r.Words)) },
+		Process: func(ctx context.Context, results []*Result, errs []error) {
+			m.parseBatch(ctx, results, errs, &opts, request)
+		},
 	}.Run(ctx, results)
 }
 
@@ -94,12 +96,12 @@ func refuse(err error) iter.Seq2[*Result, error] {
 	return func(yield func(*Result, error) bool) { yield(nil, err) }
 }
 
-var solvers = sync.Pool{New: func() any { return new(tree.Solver) }}
+var inferences = sync.Pool{New: func() any { return new(infer.Inference) }}
 
 // parseBatch annotates results in place, or sets their errors.
-func (m *Model) parseBatch(ctx context.Context, results []*Result, errs []error, opts *ParseOptions) {
-	solver := solvers.Get().(*tree.Solver)
-	defer solvers.Put(solver)
+func (m *Model) parseBatch(ctx context.Context, results []*Result, errs []error, opts *ParseOptions, request infer.Request) {
+	in := inferences.Get().(*infer.Inference)
+	defer inferences.Put(in)
 	batch, places := make([]*conllu.Sentence, 0, len(results)), make([]int, 0, len(results))
 	for i, r := range results {
 		if len(r.Words) > 0 {
@@ -107,7 +109,11 @@ func (m *Model) parseBatch(ctx context.Context, results []*Result, errs []error,
 		}
 	}
 	m.scorer.Score(batch, func(i int, scores *scorer.Scores) {
-		if err := m.space.Annotate(ctx, solver, &scores.Problem, batch[i]); err != nil {
+		err := in.Pose(ctx, &m.space, &scores.Problem, batch[i], request)
+		if err == nil {
+			err = inferTrees(ctx, in, results[places[i]], opts)
+		}
+		if err != nil {
 			errs[places[i]] = fault(batch[i], err)
 		}
 		for j, tags := range scores.Tags {
@@ -146,19 +152,10 @@ func checkLength(s *conllu.Sentence) error {
 	return nil
 }
 
-// fault places an error at the start of a sentence.
+// fault places an error at the start of a sentence, unless it has a place.
 func fault(s *conllu.Sentence, err error) error {
-	return &conllu.Error{File: s.File, Line: s.Line, Err: err}
-}
-
-func threadCount(asked int) (int, error) {
-	// More could only cost memory.
-	const maxThreads = 1024
-	switch {
-	case asked < 0 || asked > maxThreads:
-		return 1, fmt.Errorf("threads must be from 0 to %d, not %d", maxThreads, asked)
-	case asked == 0:
-		return runtime.GOMAXPROCS(0), nil
+	if _, placed := errors.AsType[*conllu.Error](err); placed {
+		return err
 	}
-	return asked, nil
+	return &conllu.Error{File: s.File, Line: s.Line, Err: err}
 }

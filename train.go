@@ -1,11 +1,11 @@
 package espalier
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
@@ -49,8 +49,10 @@ type Progress struct {
 	Best bool
 }
 
-// Train learns every stage from a treebank, and returns the model of the
-// epoch with the highest LAS on the dev data.
+// Train learns every stage from a treebank, and returns the model of the epoch
+// with the highest LAS on the dev data, with its probabilities calibrated there.
+// Trees may be partial: where a HEAD or DEPREL is "_", it learns from all the trees
+// that agree with the rest.
 //
 // It first reads all the data. If that has faults, the error joins them all, as
 // [errors.Join] does, and nothing is trained. If ctx ends, Train returns ctx's
@@ -60,6 +62,16 @@ func Train(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], op
 	if err != nil {
 		return nil, err
 	}
+	best, err := r.train(ctx)
+	if best == nil {
+		return nil, err
+	}
+	// This takes seconds, and a model that was stopped early needs it too.
+	best, calibrateErr := r.calibrate(context.WithoutCancel(ctx), best)
+	return best, cmp.Or(calibrateErr, err)
+}
+
+func (r *run) train(ctx context.Context) (*Model, error) {
 	r.report(Progress{})
 	var best *Model
 	for r.info.Epoch < r.info.Epochs {
@@ -99,11 +111,12 @@ func newRun(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], o
 		return nil, err
 	case opts.Epochs < 0:
 		return nil, fmt.Errorf("epochs must not be negative, but is %d", opts.Epochs)
-	case opts.Roots < DefaultRoots || opts.Roots > ManyRoots:
-		return nil, fmt.Errorf("unknown value of Roots: %d", opts.Roots)
+	case opts.Roots.check() != nil:
+		return nil, opts.Roots.check()
 	}
 	r := &run{
 		info:     Info{Scorer: neural.Name, Licence: opts.Licence, Credit: opts.Credit, Seed: opts.Seed, Threads: threads},
+		space:    infer.Space{Temperatures: infer.Neutral},
 		progress: opts.Progress,
 	}
 	train, err := r.readData(ctx, sentences, opts)
@@ -113,7 +126,7 @@ func newRun(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], o
 	if r.wordStages, err = trainWordStages(ctx, train, opts); err != nil {
 		return nil, err
 	}
-	r.textScores = r.scoreSegmenter(ctx, r.dev)
+	r.textScores = r.scoreSegmenter(ctx)
 	r.trainer = neural.NewTrainer(train, &r.space, neural.Options{Epochs: opts.Epochs, Seed: opts.Seed, Threads: threads})
 	r.info.Epochs, r.info.Sizes = r.trainer.Epochs(), r.trainer.Sizes()
 	return r, nil
@@ -136,6 +149,8 @@ func (r *run) readData(ctx context.Context, sentences iter.Seq2[*conllu.Sentence
 		return nil, errors.New("the training data has no sentences")
 	case opts.Dev != nil && len(r.dev) == 0:
 		return nil, errors.New("the dev data has no sentences")
+	case opts.Dev != nil && !slices.ContainsFunc(r.dev, hasHeads):
+		return nil, &conllu.Error{File: r.dev[0].File, Err: errors.New(`every HEAD is "_", so there is nothing to score against`)}
 	}
 	r.info.Train, trainErr = train.datasets()
 	r.info.Dev, devErr = r.dev.datasets()
@@ -155,8 +170,8 @@ func (r *run) readData(ctx context.Context, sentences iter.Seq2[*conllu.Sentence
 		return nil, &conllu.Error{File: train[0].File, Err: fmt.Errorf("%w, so there is no parsing to learn", err)}
 	}
 	// Whatever would stop the scorer should do so now, not after an epoch.
-	_, err := eval.Compare(ctx, r.dev.all(), r.dev.all(), eval.Options{})
-	return train, err
+	_, err := eval.Compare(ctx, flattened(r.dev.all()), flattened(r.dev.all()), eval.Options{})
+	return train, errors.Join(err, train.checkPartial(ctx, &r.space))
 }
 
 // epoch trains for one more epoch, and returns the model as it then stands.
@@ -173,39 +188,8 @@ func (r *run) epoch(ctx context.Context) (m *Model, loss float64, err error) {
 	if err := errors.Join(r.save(stages), r.trainer.Save(stages)); err != nil {
 		return nil, 0, err
 	}
-	if m, err = assemble(stages, &r.space, &r.info); err != nil {
-		return nil, 0, err
-	}
-	if r.info.DevScores, err = r.score(ctx, m); err != nil {
-		return nil, 0, err
-	}
-	// Again, now that there are scores to store.
-	m, err = assemble(stages, &r.space, &r.info)
+	m, err = r.finish(ctx, stages, &r.space, &r.info)
 	return m, loss, err
-}
-
-// score returns m's scores on the dev data, for the columns that it predicts.
-func (r *run) score(ctx context.Context, m *Model) (map[string]float64, error) {
-	var parsed treebank
-	for result, err := range m.Parse(ctx, r.dev.all(), ParseOptions{Threads: r.info.Threads}) {
-		if err != nil {
-			return nil, err
-		}
-		parsed = append(parsed, result.Sentence)
-	}
-	report, err := eval.Compare(ctx, r.dev.all(), parsed.all(), eval.Options{})
-	if err != nil {
-		return nil, err
-	}
-	scores := map[string]float64{
-		"UPOS": report.UPOS.F1(), "XPOS": report.XPOS.F1(), "UFeats": report.UFeats.F1(),
-		"UAS": report.UAS.F1(), "LAS": report.LAS.F1(),
-	}
-	if r.lemmatiser != nil {
-		scores["Lemmas"] = report.Lemmas.F1()
-	}
-	maps.Copy(scores, r.textScores)
-	return scores, nil
 }
 
 func (r *run) report(p Progress) {

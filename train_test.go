@@ -83,13 +83,13 @@ func TestCancelledTrainingReturnsTheBestSoFar(t *testing.T) {
 
 func TestTrainListsEveryFault(t *testing.T) {
 	data := rows("1 a 0 root", "2\tb") + rows("1 a 9 dep") + rows("1 a 0 root") +
-		rows("1 a 2 dep", "2 b 1 dep", "3 c 0 root") + rows("1 a _ _") + rows("1 a 0 root", "2 b 0 root")
+		rows("1 a 2 dep", "2 b 1 dep", "3 c 0 root") + rows("1 a 1 _") + rows("1 a 0 root", "2 b 0 root")
 	_, err := espalier.Train(t.Context(), sentences(data), espalier.TrainOptions{
 		Dev: sentences(rows("1 a 1 dep")), Roots: espalier.OneRoot,
 		Progress: func(espalier.Progress) { t.Error("training started") },
 	})
 	got := strings.Split(fmt.Sprint(err), "\n")
-	want := [][2]string{{"2", "columns"}, {"4", "HEAD"}, {"8", "cycle"}, {"12", "HEAD"}, {"15", "both depend on the root"}, {"1", ""}}
+	want := [][2]string{{"2", "columns"}, {"4", "HEAD"}, {"8", "cycle"}, {"12", "cycle"}, {"15", "both depend on the root"}, {"1", ""}}
 	if !slices.EqualFunc(got, want, func(fault string, want [2]string) bool {
 		return strings.HasPrefix(fault, "data/in.conllu:"+want[0]+": ") && strings.Contains(fault, want[1])
 	}) {

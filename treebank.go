@@ -11,6 +11,8 @@ import (
 	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/infer"
+	"github.com/espalier-nlp/espalier/tree"
 )
 
 // A treebank is annotated sentences, checked and held in memory.
@@ -43,7 +45,7 @@ func checkGold(s *conllu.Sentence, roots Roots) error {
 	if len(s.Words) == 0 {
 		return fault(s, errors.New("the sentence has no words"))
 	}
-	if err := s.CheckTree(); err != nil {
+	if err := s.CheckHeads(); err != nil {
 		return err
 	}
 	if roots == OneRoot && hasManyRoots(s) {
@@ -55,6 +57,40 @@ func checkGold(s *conllu.Sentence, roots Roots) error {
 }
 
 func hasManyRoots(s *conllu.Sentence) bool { return len(s.Children(0)) > 1 }
+
+func hasHead(w conllu.Word) bool { return w.Head != conllu.Unknown }
+
+func hasHeads(s *conllu.Sentence) bool { return slices.ContainsFunc(s.Words, hasHead) }
+
+// checkPartial returns a fault for each partial tree that no tree of the space completes.
+func (t treebank) checkPartial(ctx context.Context, space *infer.Space) error {
+	var solver tree.Solver
+	var faults []error
+	for _, s := range t {
+		if s.CheckTree() != nil && ctx.Err() == nil {
+			faults = append(faults, space.CheckPartial(ctx, &solver, s))
+		}
+	}
+	return errors.Join(faults...)
+}
+
+// flattened hangs every word from the first. The official scorer wants whole
+// trees, even to score tags.
+func flattened(sentences iter.Seq2[*conllu.Sentence, error]) iter.Seq2[*conllu.Sentence, error] {
+	return func(yield func(*conllu.Sentence, error) bool) {
+		for s, err := range sentences {
+			if err == nil {
+				s = s.Clone()
+				for i := range s.Words {
+					s.Words[i].Head = min(i, 1)
+				}
+			}
+			if !yield(s, err) {
+				return
+			}
+		}
+	}
+}
 
 func (t treebank) all() iter.Seq2[*conllu.Sentence, error] {
 	return func(yield func(*conllu.Sentence, error) bool) {
@@ -83,6 +119,11 @@ func (t treebank) datasets() ([]Dataset, error) {
 		w := conllu.NewWriter(hash)
 		for _, s := range t[:n] {
 			set.Words += len(s.Words)
+			for _, w := range s.Words {
+				if !hasHead(w) {
+					set.Headless++
+				}
+			}
 			if err := w.Write(s); err != nil {
 				return nil, err
 			}
@@ -96,17 +137,19 @@ func (t treebank) datasets() ([]Dataset, error) {
 	return sets, nil
 }
 
-// holdOut sets aside sentences from all through the treebank: one in twenty,
-// and fewer in a large one. Under twenty sentences it spares none.
+// holdOut sets aside sentences that have heads, from all through the treebank:
+// one in twenty, and fewer in a large one. Under twenty it spares none.
 func (t treebank) holdOut() (train, dev treebank) {
 	const share, most = 20, 1000
-	every := max(share, len(t)/most)
-	for i, s := range t {
-		if (i+1)%every == 0 {
-			dev = append(dev, s)
-		} else {
-			train = append(train, s)
+	every, annotated := max(share, len(t)/most), 0
+	for _, s := range t {
+		if hasHeads(s) {
+			if annotated++; annotated%every == 0 {
+				dev = append(dev, s)
+				continue
+			}
 		}
+		train = append(train, s)
 	}
 	return train, dev
 }

@@ -67,12 +67,25 @@ func (s *Sentence) CheckTree() error {
 		if w.Head == Unknown {
 			return s.errorAt(w.Line, fmt.Errorf(`word %d %s has no head: its HEAD is "_"`, i+1, lines.Quote(w.Form)))
 		}
-		if err := s.checkHead(w); err != nil {
+	}
+	return s.CheckHeads()
+}
+
+// CheckHeads is [Sentence.CheckTree] for a partly annotated sentence: it lets
+// heads be unknown.
+func (s *Sentence) CheckHeads() error {
+	for i := range s.Words {
+		if err := s.checkHead(&s.Words[i]); err != nil {
 			return err
 		}
 	}
-	for id, reached := range s.dominated(0) {
-		if !reached {
+	climbedFrom := make([]int, len(s.Words)+1)
+	for id := 1; id <= len(s.Words); id++ {
+		m := id
+		for s.hasWord(m) && climbedFrom[m] == 0 {
+			climbedFrom[m], m = id, s.Words[m-1].Head
+		}
+		if s.hasWord(m) && climbedFrom[m] == id {
 			return s.cycleError(id)
 		}
 	}

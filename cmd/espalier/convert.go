@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"iter"
 
 	"github.com/spf13/cobra"
@@ -31,6 +32,12 @@ record that has "sentences" gives those, unless a flag asks for a new split.`,
 	}
 	f.add(cmd)
 	f.needs = append(f.needs, need{[]string{"model"}, rawFormats})
+	f.checkOutput = func(out format.Format) error {
+		if out == format.Scores {
+			return errors.New("scores come from a model; use espalier parse --output scores")
+		}
+		return nil
+	}
 	return cmd
 }
 

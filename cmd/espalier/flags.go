@@ -66,7 +66,7 @@ func countFlag(n *int, most int) *checkedFlag {
 }
 
 func addThreadsFlag(cmd *cobra.Command, threads *int) {
-	cmd.Flags().Var(countFlag(threads, 1024), "threads", "use `N` cores (default: all)")
+	cmd.Flags().Var(countFlag(threads, espalier.MaxThreads), "threads", "use `N` cores (default: all)")
 }
 
 var rootsNames = map[espalier.Roots]string{espalier.OneRoot: "one", espalier.ManyRoots: "many"}

@@ -101,6 +101,8 @@ func (f *facts) describeModel(name string, model *espalier.Model) {
 	datasets("training data", info.Train)
 	datasets("dev data", info.Dev)
 	f.add("training", fmt.Sprintf("epoch %d of %d, seed %d, %s", info.Epoch, info.Epochs, info.Seed, count(info.Threads, "thread")))
+	arc, label := model.Temperatures()
+	f.add("temperatures", fmt.Sprintf("%g for arcs, %g for labels", arc, label))
 	f.add("dev scores", devScores(info.DevScores)+"  on "+devSource(&info))
 	if info.Licence == "" {
 		info.Licence = "not stated"

@@ -53,6 +53,9 @@ func (p *pipeline) run(ctx context.Context, paths []string) error {
 	}
 	return writeOutput(ctx, p.out, func(ctx context.Context, out io.Writer) error {
 		p.writer = format.NewWriter(out, cmp.Or(p.output, format.CoNLLU), p.fields)
+		if p.newTrees {
+			p.writer.Labels = p.loaded.Labels()
+		}
 		err := p.write(format.Relay(p.read(first), func(sentences iter.Seq2[*conllu.Sentence, error]) iter.Seq2[format.Item, error] {
 			return p.stage(ctx, sentences)
 		}))
@@ -146,6 +149,7 @@ func (p *pipeline) write(items iter.Seq2[format.Item, error]) error {
 	// Results on a terminal show their own progress.
 	quiet := p.out == standardStream && isTerminal(os.Stdout)
 	watchDeps := p.newTrees && (p.output == format.CoNLLU || p.output == format.AsRead)
+	watchProbs := watchDeps
 	words, skipped := 0, 0
 	for item, err := range items {
 		if err == nil {
@@ -160,6 +164,7 @@ func (p *pipeline) write(items iter.Seq2[format.Item, error]) error {
 		case s != nil:
 			words += len(s.Words)
 			watchDeps = watchDeps && !p.warnOfDeps(s)
+			watchProbs = watchProbs && item.Parse.Confidence == nil && !p.warnOfProbs(s)
 		}
 		// Someone may be waiting for this answer before they send more.
 		if p.pending.Add(-1) == 0 {
@@ -186,6 +191,15 @@ func (p *pipeline) warnOfDeps(s *conllu.Sentence) bool {
 		}
 	}
 	return false
+}
+
+// warnOfProbs is warnOfDeps for the probabilities of an earlier parse.
+func (p *pipeline) warnOfProbs(s *conllu.Sentence) bool {
+	stale := s.Words[0].Misc.Get(format.HeadProb) != ""
+	if stale {
+		p.warn(fmt.Errorf("%s:%d: HeadProb and ArcProb are now stale: they are copied unchanged; --confidence renews them", s.File, s.Words[0].Line))
+	}
+	return stale
 }
 
 func (p *pipeline) warn(err error) { p.meter.println("espalier: warning: " + printable(err.Error())) }

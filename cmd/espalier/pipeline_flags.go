@@ -23,6 +23,8 @@ type pipelineFlags struct {
 	skip                      bool
 	// needs lists the flags that suit only some inputs.
 	needs []need
+	// checkOutput refuses the command's own flags, if they do not suit an output.
+	checkOutput func(format.Format) error
 }
 
 // A need is the input formats that some flags are for.
@@ -93,6 +95,11 @@ func (f *pipelineFlags) check(name string, in, out format.Format) error {
 	}
 	if f.text.Ranges && out != format.CoNLLU && out != format.JSONL {
 		return usageError{fmt.Errorf("--ranges has no place in %s output; use --output conllu or jsonl", out)}
+	}
+	if in != format.Auto || f.output != "" {
+		if err := f.checkOutput(out); err != nil {
+			return usageError{err}
+		}
 	}
 	if in == format.Auto {
 		return nil

@@ -120,6 +120,11 @@ func (d *trainDisplay) show(p espalier.Progress) {
 		sentences, d.words = total(info.Train)
 		d.meter.println(fmt.Sprintf("Training on %s (%s) with %s.",
 			count(sentences, "sentence"), count(d.words, "word"), count(info.Threads, "thread")))
+		for _, set := range info.Train {
+			if set.Headless > 0 {
+				d.meter.println(fmt.Sprintf("In %s, HEAD is _ for %s: any head that fits the rest counts as right.", printable(set.Name), count(set.Headless, "word")))
+			}
+		}
 		d.meter.println("Scoring each epoch on " + devSource(info) + ".")
 	case info.DevScores == nil:
 		if d.meter.due() {

@@ -26,8 +26,9 @@ const (
 	CoNLLX Format = "conllx"
 	MST    Format = "mst"
 	JSONL  Format = "jsonl"
-	Tree   Format = "tree" // output only: a picture for the terminal
-	SVG    Format = "svg"  // output only
+	Tree   Format = "tree"   // output only: a picture for the terminal
+	SVG    Format = "svg"    // output only
+	Scores Format = "scores" // output only, of a parse: what decode reads
 
 	// Blank is what Auto makes of an input with nothing in it, which would do
 	// for any format.
@@ -41,7 +42,7 @@ const (
 
 var (
 	inputs  = []Format{Auto, Text, Lines, Tokens, CoNLLU, CoNLLX, MST, JSONL}
-	outputs = []Format{CoNLLU, CoNLLX, MST, JSONL, Tree, SVG, Text}
+	outputs = []Format{CoNLLU, CoNLLX, MST, JSONL, Tree, SVG, Text, Scores}
 )
 
 // Raw reports whether input in format f has yet to be split into words.

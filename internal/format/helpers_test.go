@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/espalier-nlp/espalier/conllu"
-	"github.com/espalier-nlp/espalier/internal/format/spaces"
 	"github.com/espalier-nlp/espalier/internal/lines"
+	"github.com/espalier-nlp/espalier/internal/spaces"
 )
 
 // tabs lets a test write its columns with "·" between them.

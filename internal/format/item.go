@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 
+	"github.com/espalier-nlp/espalier"
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/lines"
 )
@@ -12,7 +13,9 @@ import (
 type Item struct {
 	// Sentence is nil at the end of a text or of a JSON record.
 	Sentence *conllu.Sentence
-	doc      *document
+	// Parse is nil, or the result that Sentence is part of.
+	Parse *espalier.Result
+	doc   *document
 }
 
 // A document is a JSON record, or else a whole input.

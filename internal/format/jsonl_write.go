@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/espalier-nlp/espalier"
 	"github.com/espalier-nlp/espalier/conllu"
 )
 
@@ -25,9 +26,10 @@ type jsonlWriter struct {
 	surface surface
 	buf     []byte
 
-	doc       *document // the one in hand
-	sentences int       // in its record so far
-	cursor    cursor    // in the text of a JSON record
+	doc       *document        // the one in hand
+	parse     *espalier.Result // of the sentence in hand, or nil
+	sentences int              // in its record so far
+	cursor    cursor           // in the text of a JSON record
 
 	// The part in hand of a running text.
 	text          []byte
@@ -40,6 +42,7 @@ func (w *jsonlWriter) write(item Item) error {
 	if item.doc != w.doc {
 		w.doc, w.cursor, w.sentences, w.offset = item.doc, cursor{text: item.doc.text}, 0, 0
 	}
+	w.parse = item.Parse
 	switch s := item.Sentence; {
 	case w.doc.from == JSONL:
 		return w.extendRecord(s)
@@ -64,7 +67,7 @@ func (w *jsonlWriter) extendRecord(s *conllu.Sentence) error {
 		spans = append(spans, span{s.Words[i].Start, s.Words[i].End})
 	}
 	w.surface.spans = spans
-	w.buf = appendSentence(w.separate(w.buf[:0]), s, spans, &w.cursor)
+	w.buf = w.appendSentence(w.separate(w.buf[:0]), s, spans, &w.cursor)
 	_, err := w.out.Write(w.buf)
 	return err
 }
@@ -83,7 +86,7 @@ func (w *jsonlWriter) extendText(s *conllu.Sentence) error {
 	f := &w.surface
 	f.rebuild(s)
 	c := cursor{text: f.text, runes: w.runes + utf8.RuneCountInString(f.before)}
-	w.buf = appendSentence(w.separate(w.buf[:0]), s, f.spans, &c)
+	w.buf = w.appendSentence(w.separate(w.buf[:0]), s, f.spans, &c)
 	w.held, w.heldBytes = append(w.held, bytes.Clone(w.buf)), w.heldBytes+len(w.buf)
 	w.text = append(append(append(w.text, f.before...), f.text...), f.after...)
 	w.runes = c.runeAt(len(f.text)) + utf8.RuneCountInString(f.after)
@@ -100,7 +103,7 @@ func (w *jsonlWriter) writeAlone(s *conllu.Sentence) error {
 		indent, trail = f.before[strings.LastIndexAny(f.before, "\r\n")+1:], strings.TrimRight(f.after, "\r\n")
 	}
 	id, _ := s.Comment("sent_id")
-	w.buf = appendSentence(w.head(id, indent+f.text+trail), s, f.spans, &cursor{text: f.text, runes: utf8.RuneCountInString(indent)})
+	w.buf = w.appendSentence(w.head(id, indent+f.text+trail), s, f.spans, &cursor{text: f.text, runes: utf8.RuneCountInString(indent)})
 	w.put(w.buf)
 	return w.endRecord()
 }
@@ -142,7 +145,7 @@ func (w *jsonlWriter) endRecord() error {
 }
 
 // appendSentence appends s, whose words have the given spans in c's text.
-func appendSentence(b []byte, s *conllu.Sentence, spans []span, c *cursor) []byte {
+func (w *jsonlWriter) appendSentence(b []byte, s *conllu.Sentence, spans []span, c *cursor) []byte {
 	whole := span{spans[0].start, spans[len(spans)-1].end}
 	b = appendQuoted(append(b, `{"text":`...), c.text[whole.start:whole.end])
 	b = append(appendSpan(b, whole, c), `,"words":[`...)
@@ -158,9 +161,14 @@ func appendSentence(b []byte, s *conllu.Sentence, spans []span, c *cursor) []byt
 				multiwords = multiwords[1:]
 			}
 		}
+		if w.parse != nil && w.parse.Confidence != nil {
+			arc := &w.parse.Confidence.Arcs[i]
+			b = appendProbability(append(b, `,"head_prob":`...), arc.HeadProb)
+			b = appendProbability(append(b, `,"arc_prob":`...), arc.ArcProb)
+		}
 		b = append(b, '}')
 	}
-	return append(b, "]}"...)
+	return append(appendTrees(append(b, ']'), w.parse), '}')
 }
 
 func appendColumns(b []byte, w *conllu.Word) []byte {

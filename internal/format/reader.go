@@ -101,7 +101,7 @@ func (r *Reader) each(read readFunc) iter.Seq2[Item, error] {
 	doc := &document{from: r.format}
 	return lines.Records[*conllu.Error](func() (Item, error) {
 		s, err := read()
-		return Item{s, doc}, err
+		return Item{Sentence: s, doc: doc}, err
 	})
 }
 

@@ -36,7 +36,7 @@ func readAhead(sentences iter.Seq2[*conllu.Sentence, error]) iter.Seq2[Item, err
 func TestRelayKeepsDocumentsThroughErrors(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		a, b := new(document), new(document)
-		want := []Item{{conllu.NewSentence("a"), a}, {nil, a}, {}, {nil, b}}
+		want := []Item{{Sentence: conllu.NewSentence("a"), doc: a}, {doc: a}, {}, {doc: b}}
 		var got []Item
 		for item, err := range Relay(func(yield func(Item, error) bool) {
 			_ = yield(want[0], nil) && yield(want[1], nil) && yield(want[2], errors.New("bad")) && yield(want[3], nil)

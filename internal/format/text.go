@@ -21,7 +21,7 @@ func (d *document) yieldAll(sentences iter.Seq2[*conllu.Sentence, error], follow
 	var held *conllu.Sentence
 	first := true
 	for s, err := range sentences {
-		if held != nil && !yield(Item{held, d}, nil) {
+		if held != nil && !yield(Item{Sentence: held, doc: d}, nil) {
 			return false
 		}
 		held = nil
@@ -31,7 +31,7 @@ func (d *document) yieldAll(sentences iter.Seq2[*conllu.Sentence, error], follow
 		}
 		if err == nil && followed && lastMisc(s).Get("SpaceAfter") == "No" {
 			held = s
-		} else if !yield(Item{s, d}, err) || err != nil && !Skippable(err) {
+		} else if !yield(Item{Sentence: s, doc: d}, err) || err != nil && !Skippable(err) {
 			return false
 		}
 	}
@@ -39,7 +39,7 @@ func (d *document) yieldAll(sentences iter.Seq2[*conllu.Sentence, error], follow
 		// UD allows no SpaceAfter=No before a new document. This says the same.
 		misc := lastMisc(held)
 		*misc = conllu.Features(strings.Replace(string(*misc), "SpaceAfter=No", "SpacesAfter=", 1))
-		if !yield(Item{held, d}, nil) {
+		if !yield(Item{Sentence: held, doc: d}, nil) {
 			return false
 		}
 	}

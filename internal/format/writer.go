@@ -12,6 +12,9 @@ import (
 
 // A Writer writes the sentences of one run, from any number of inputs.
 type Writer struct {
+	// Labels names the labels of a parse's scores.
+	Labels []string
+
 	format  Format
 	adapted int // how many sentences Adapt has yielded, over all inputs
 
@@ -27,41 +30,38 @@ func NewWriter(dst io.Writer, f Format, names Fields) *Writer {
 	switch f {
 	case CoNLLU, AsRead:
 		columns := conllu.NewWriter(dst)
-		w.write, w.flush = sentencesTo(columns.Write), columns.Flush
+		w.flush = columns.Flush
+		w.write = versionsTo(func(v version) error { return columns.Write(v.annotated(f == CoNLLU || len(v.Comments) > 0)) })
 	case CoNLLX:
 		columns := conllu.NewWriter(dst)
-		w.write, w.flush = sentencesTo(func(s *conllu.Sentence) error { return columns.Write(toCoNLLX(s)) }), columns.Flush
+		w.flush = columns.Flush
+		w.write = versionsTo(func(v version) error {
+			v.Sentence = toCoNLLX(v.Sentence)
+			return columns.Write(v.annotated(false))
+		})
 	case MST:
-		w.write = sentencesTo(func(s *conllu.Sentence) error { return writeMST(out, s) })
+		w.write = versionsTo(func(v version) error { return writeMST(out, v.Sentence) })
 	case JSONL:
 		w.write = (&jsonlWriter{out: out, names: names}).write
 	case Text:
 		text := &textWriter{out: out}
 		w.write, w.finish = text.write, text.finish
 	case Tree:
-		w.write = sentencesTo(func(s *conllu.Sentence) error { return render.Tree(out, render.Figure{Sentence: s}) })
+		w.write = versionsTo(func(v version) error { return render.Tree(out, v.figure()) })
 	case SVG:
 		var svg render.SVG
 		// Once the picture is full, every later sentence would fail too.
-		w.write = sentencesTo(func(s *conllu.Sentence) error { return fatal(svg.Add(render.Figure{Sentence: s})) })
+		w.write = versionsTo(func(v version) error { return fatal(svg.Add(v.figure())) })
 		w.finish = func() error {
 			_, err := svg.WriteTo(out)
 			return err
 		}
+	case Scores:
+		w.write = func(item Item) error { return writeScores(out, item, w.Labels) }
 	default:
 		w.write = func(Item) error { return unknownFormat(string(f), "output", outputs) }
 	}
 	return w
-}
-
-// sentencesTo serves a format that has no place for the end of a document.
-func sentencesTo(write func(*conllu.Sentence) error) func(Item) error {
-	return func(item Item) error {
-		if item.Sentence == nil {
-			return nil
-		}
-		return write(item.Sentence)
-	}
 }
 
 // Adapt is [Reader.All] for items that will be written to w. Sentences from

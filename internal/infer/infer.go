@@ -1,35 +1,141 @@
-// Package infer is all that is done with scores, whoever made them: decoding
-// them into annotation, and the loss that trains them.
+// Package infer is all that is done with scores, whoever made them: calibrating
+// and constraining them, decoding them into trees with probabilities, and the
+// loss that trains them.
 package infer
 
 import (
 	"context"
+	"math"
+	"math/rand/v2"
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/tree"
 )
 
-// A Space is the set of labelled trees that a model chooses among.
+// A Space is the set of labelled trees that a model chooses among, and how far
+// its scores for them are to be trusted.
 type Space struct {
-	Labels    Labels `json:"labels"`
-	ManyRoots bool   `json:"many_roots"`
+	Labels       Labels       `json:"labels"`
+	ManyRoots    bool         `json:"many_roots"`
+	Temperatures Temperatures `json:"temperatures"`
 }
 
-// restrict confines a problem to the space.
-func (sp *Space) restrict(p *tree.Problem) {
-	p.ManyRoots = sp.ManyRoots
-}
-
-// Annotate writes the best labelled tree into s.
-func (sp *Space) Annotate(ctx context.Context, solver *tree.Solver, p *tree.Problem, s *conllu.Sentence) error {
-	sp.restrict(p)
-	best, err := solver.Best(ctx, p)
-	if err != nil {
+// Check reports what would make inference in the space fail.
+func (sp *Space) Check() error {
+	if err := sp.Labels.Check(); err != nil {
 		return err
 	}
-	for i := range s.Words {
-		w := &s.Words[i]
-		w.Head, w.Deprel = best.Heads[i+1], sp.Labels[best.Labels[i+1]].Name
+	return sp.Temperatures.check()
+}
+
+// A Request says which trees a parse may give.
+type Request struct {
+	Projective, ManyRoots bool
+	// KeepHeads allows only those that agree with the sentence's HEAD and DEPREL.
+	KeepHeads bool
+}
+
+// An Inference answers questions about one sentence at a time. Every answer
+// comes from the same problem, so they all agree. The zero value is ready for Pose.
+type Inference struct {
+	solver       tree.Solver
+	space        *Space
+	problem      *tree.Problem
+	distribution *tree.Distribution // nil until it is needed
+	labels       labelScores
+	kept         []string // by node, the label that was given, if any was
+}
+
+// Pose takes over a scorer's problem for s.
+func (in *Inference) Pose(ctx context.Context, sp *Space, p *tree.Problem, s *conllu.Sentence, r Request) error {
+	p.Projective, p.ManyRoots = r.Projective, r.ManyRoots
+	in.space, in.problem, in.distribution, in.kept = sp, p, nil, nil
+	cool(p.Arcs, p.Arcs, sp.Temperatures.Arc)
+	in.labels.wrap(p, sp.Temperatures.Label)
+	if r.KeepHeads {
+		return in.keep(ctx, s)
 	}
 	return nil
+}
+
+// Problem returns the problem as posed. It is valid as long as the scorer's is.
+func (in *Inference) Problem() *tree.Problem { return in.problem }
+
+// Best returns the best labelled tree. Like Greedy's, it is valid until the next call.
+func (in *Inference) Best(ctx context.Context) (tree.Tree, error) {
+	return in.solver.Best(ctx, in.problem)
+}
+
+// Greedy returns each word's best head and label.
+func (in *Inference) Greedy(ctx context.Context) (tree.Tree, error) {
+	return in.solver.Greedy(ctx, in.problem)
+}
+
+// MinRisk returns the tree with the most expected right arcs.
+func (in *Inference) MinRisk(ctx context.Context) (tree.Tree, error) {
+	if err := in.sum(ctx); err != nil {
+		return tree.Tree{}, err
+	}
+	return in.distribution.MinRisk(ctx)
+}
+
+// Ranked returns the k best trees, or all if there are fewer.
+func (in *Inference) Ranked(ctx context.Context, k int) ([]tree.Tree, error) {
+	var trees []tree.Tree
+	for t, err := range in.solver.Ranked(ctx, in.problem) {
+		if err != nil {
+			return nil, err
+		}
+		if trees = append(trees, t); len(trees) == k {
+			break
+		}
+	}
+	return trees, nil
+}
+
+// Sample draws a tree.
+func (in *Inference) Sample(ctx context.Context, rng *rand.Rand) (tree.Tree, error) {
+	if err := in.sum(ctx); err != nil {
+		return tree.Tree{}, err
+	}
+	return in.distribution.Sample(ctx, rng)
+}
+
+func (in *Inference) sum(ctx context.Context) (err error) {
+	if in.distribution == nil {
+		in.distribution, err = in.solver.Sum(ctx, in.problem)
+	}
+	return err
+}
+
+// Label returns the name of word m's label in t.
+func (in *Inference) Label(t tree.Tree, m int) string {
+	if in.kept != nil && in.kept[m] != blank {
+		return in.kept[m]
+	}
+	return in.space.Labels[t.Labels[m]].Name
+}
+
+// Weigh returns the log-probability of a tree from one of the other methods,
+// and gives visit that of each word's head, alone and with its label.
+func (in *Inference) Weigh(ctx context.Context, t tree.Tree, visit func(m int, head, arc float64)) (float64, error) {
+	if err := in.sum(ctx); err != nil {
+		return 0, err
+	}
+	for m := 1; m < len(t.Heads); m++ {
+		head := in.distribution.Marginal(t.Heads[m], m)
+		visit(m, head, head*math.Exp(in.labelLogProb(t, m)))
+	}
+	// Greedy heads may be no tree of the kind asked for.
+	if !t.Valid() || in.problem.Projective && !t.Projective() {
+		return math.Inf(-1), nil
+	}
+	return min(0, t.Score-in.distribution.LogZ()), nil
+}
+
+func (in *Inference) labelLogProb(t tree.Tree, m int) float64 {
+	if in.kept != nil && in.kept[m] != blank {
+		return 0
+	}
+	return in.labels.of(t.Heads[m], m)[t.Labels[m]]
 }

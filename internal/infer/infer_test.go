@@ -20,7 +20,7 @@ func TestLossWithEqualScores(t *testing.T) {
 		true:  {3, []float64{0, -1. / 3, 2. / 3, 0, 0, -2. / 3, 0, 1. / 3, 0}},
 	} {
 		p := &tree.Problem{N: 2, Arcs: slices.Repeat([]float64{7}, 9)}
-		loss, err := (&Space{ManyRoots: manyRoots}).Loss(t.Context(), new(tree.Solver), p, []int{0, 1})
+		loss, err := (&Space{ManyRoots: manyRoots}).Loss(t.Context(), new(tree.Solver), p, tree.Tree{Heads: []int{-1, 0, 1}}, nil)
 		near := func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }
 		if err != nil || !near(loss, math.Log(want.trees)) || !slices.EqualFunc(p.Arcs, want.grad, near) {
 			t.Errorf("many roots %v: loss %g, gradient %v, %v", manyRoots, loss, p.Arcs, err)

@@ -9,6 +9,9 @@ import (
 	"github.com/espalier-nlp/espalier/conllu"
 )
 
+// blank is the label of a word that has none.
+const blank = "_"
+
 // A Label is a dependency relation, and the kinds of arc that training saw it on.
 type Label struct {
 	Name     string `json:"name"`
@@ -19,7 +22,8 @@ type Label struct {
 // Labels is a model's inventory of relations, sorted by name.
 type Labels []Label
 
-// CollectLabels lists the labels of a treebank.
+// CollectLabels lists the labels of a treebank. A word without one is unlabelled,
+// unless no arc of its kind has any: then "_" is that kind's label.
 func CollectLabels(sentences []*conllu.Sentence) Labels {
 	seen := map[string]Label{}
 	for _, s := range sentences {
@@ -28,6 +32,17 @@ func CollectLabels(sentences []*conllu.Sentence) Labels {
 			label := seen[w.Deprel]
 			seen[w.Deprel] = Label{w.Deprel, label.FromRoot || w.Head == 0, label.FromWord || w.Head > 0}
 		}
+	}
+	none := seen[blank]
+	delete(seen, blank)
+	for name, label := range seen {
+		// One that was never seen with its head is taken for a word's.
+		label.FromWord = label.FromWord || !label.FromRoot
+		seen[name] = label
+		none.FromRoot, none.FromWord = none.FromRoot && !label.FromRoot, none.FromWord && !label.FromWord
+	}
+	if none.FromRoot || none.FromWord {
+		seen[blank] = none
 	}
 	var labels Labels
 	for _, name := range slices.Sorted(maps.Keys(seen)) {
@@ -47,7 +62,7 @@ func (ls Labels) Check() error {
 	return nil
 }
 
-// Index returns the number of a label, or -1.
+// Index returns the number of a label, or tree.Unknown.
 func (ls Labels) Index(name string) int {
 	return slices.IndexFunc(ls, func(l Label) bool { return l.Name == name })
 }

@@ -81,7 +81,7 @@ type sentenceArcs struct {
 	queries simd.Matrix // a row a word
 }
 
-// scoreArcs sets problem's words and arcs to those of one sentence.
+// scoreArcs sets problem to that of one sentence.
 func (r *roles) scoreArcs(p *pass, slot int, problem *tree.Problem) sentenceArcs {
 	n := p.lengths[slot]
 	a := sentenceArcs{slot, p.arena.matrix(n+1, p.net.Arc), p.arena.matrix(n, p.net.Arc)}
@@ -105,7 +105,8 @@ func (r *roles) scoreArcs(p *pass, slot int, problem *tree.Problem) sentenceArcs
 			arcs[i+1] = float64(product + distances[p.net.distance(h, i+1)])
 		}
 	}
-	problem.N, problem.Arcs = n, p.arcs
+	problem.N, problem.Arcs, problem.NumLabels = n, p.arcs, len(p.net.labels)
+	problem.Labels = func(h, m int, logp []float64) { r.scoreLabels(p, slot, h, m, logp) }
 	return a
 }
 

@@ -32,9 +32,10 @@ func (a augmentation) apply(e *example, rng *rand.Rand) *example {
 	} else if draw < a.lower+a.upper {
 		varied.features = e.upper
 	}
-	n := len(e.heads) - 1
-	if rng.Float64() < a.unstopped && e.stopped && e.heads[n] != 0 && !slices.Contains(e.heads, n+1) {
-		varied.features, varied.tags, varied.heads, varied.labels = varied.features[:n], e.tags[:n], e.heads[:n], e.labels[:n]
+	n, heads := len(e.tags), e.gold.Heads
+	if rng.Float64() < a.unstopped && e.stopped && heads[n] > 0 && !slices.Contains(heads, n) {
+		varied.features, varied.tags = varied.features[:n-1], e.tags[:n-1]
+		varied.gold.Heads, varied.gold.Labels = heads[:n], e.gold.Labels[:n]
 	}
 	return &varied
 }

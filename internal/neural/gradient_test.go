@@ -5,14 +5,23 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/espalier-nlp/espalier/conllu"
 )
 
 // The loss here is the whole training loss, with every kind of dropout on: the
 // masks are the same in each call, because they are seeded by the step.
 func TestGradientsAgainstFiniteDifferences(t *testing.T) {
-	for name, manyRoots := range map[string]bool{"one root": false, "many roots": true} {
+	for name, edit := range map[string]func(*conllu.Sentence){
+		"one root":   func(*conllu.Sentence) {},
+		"many roots": func(s *conllu.Sentence) { s.Words[len(s.Words)-1].Head = 0 },
+		"partial": func(s *conllu.Sentence) {
+			s.Words[0].Head, s.Words[2].Head = conllu.Unknown, conllu.Unknown
+			s.Words[0].Deprel, s.Words[1].Deprel, s.Words[1].UPOS = "_", "_", "_"
+		},
+	} {
 		t.Run(name, func(t *testing.T) {
-			trainer := tinyTrainer(t, manyRoots, 2)
+			trainer := tinyTrainer(t, edit, 2)
 			rng := rand.New(rand.NewPCG(3, 4))
 			// Away from the initial zeros, which would hide whole terms.
 			for _, weights := range [][]float32{trainer.net.weights, trainer.table.Data} {

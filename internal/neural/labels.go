@@ -31,35 +31,40 @@ func (r *roles) scoreLabels(p *pass, slot, h, m int, logp []float64) {
 	}
 }
 
-// labelLoss returns the loss of the gold labels on the gold arcs, and adds to grad.
-func (r *roles) labelLoss(p *pass, batch []*example, grad *roles) float64 {
-	eachArc := func(visit func(slot, h, m, label, row int)) {
-		for slot, i := range p.order {
-			for position, h := range batch[i].heads {
-				visit(slot, h, position+1, batch[i].labels[position], p.row(slot, position))
-			}
-		}
+// A labelledArc is an arc of a batch, with its gold label and its weight in the loss.
+type labelledArc struct {
+	slot, h, m, label int
+	weight            float32
+}
+
+// labelLoss returns the loss of the arcs' labels, and adds to grad.
+func (r *roles) labelLoss(p *pass, arcs []labelledArc, grad *roles) float64 {
+	if len(arcs) == 0 {
+		return 0
 	}
-	input := p.arena.matrix(p.rows(), 3*p.net.Label)
-	eachArc(func(slot, h, m, _, row int) { r.labelInput(p, slot, h, m, input.Row(row)) })
+	input := p.arena.matrix(len(arcs), 3*p.net.Label)
+	for row, a := range arcs {
+		r.labelInput(p, a.slot, a.h, a.m, input.Row(row))
+	}
 
 	loss, labels := 0.0, p.net.labels
 	scores := p.net.labeller.forward(p, input)
-	eachArc(func(_, h, _, label, row int) {
-		labels.Mask(h, scores.Row(row))
-		loss += crossEntropy(scores.Row(row)[:len(labels)], label)
+	for row, a := range arcs {
+		labels.Mask(a.h, scores.Row(row))
+		loss += float64(a.weight) * crossEntropy(scores.Row(row)[:len(labels)], a.label)
 		clear(scores.Row(row)[len(labels):])
-	})
+		simd.Scale(scores.Row(row), a.weight)
+	}
 
 	inputGrad := p.net.labeller.backward(p, input, scores)
-	eachArc(func(slot, h, m, _, row int) {
+	for row, a := range arcs {
 		head, dependent, _ := thirds(input.Row(row))
 		headGrad, dependentGrad, productGrad := thirds(inputGrad.Row(row))
 		simd.TimesAdd(headGrad, productGrad, dependent)
 		simd.TimesAdd(dependentGrad, productGrad, head)
-		_, asHead := grad.head(p, slot, h)
+		_, asHead := grad.head(p, a.slot, a.h)
 		simd.Add(asHead, headGrad)
-		simd.Add(grad.labelDependent(p, slot, m), dependentGrad)
-	})
+		simd.Add(grad.labelDependent(p, a.slot, a.m), dependentGrad)
+	}
 	return loss
 }

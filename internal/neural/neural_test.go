@@ -13,6 +13,7 @@ import (
 	"github.com/espalier-nlp/espalier/internal/infer"
 	"github.com/espalier-nlp/espalier/internal/modelfile"
 	"github.com/espalier-nlp/espalier/internal/scorer"
+	"github.com/espalier-nlp/espalier/tree"
 )
 
 func toySentences(t *testing.T) []*conllu.Sentence {
@@ -32,13 +33,13 @@ func toySentences(t *testing.T) []*conllu.Sentence {
 	return sentences
 }
 
-func tinyTrainer(t *testing.T, manyRoots bool, threads int) *Trainer {
+func tinyTrainer(t *testing.T, edit func(*conllu.Sentence), threads int) *Trainer {
 	t.Helper()
 	sentences := toySentences(t)
-	if manyRoots {
-		for _, s := range sentences {
-			s.Words[len(s.Words)-1].Head = 0
-		}
+	manyRoots := false
+	for _, s := range sentences {
+		edit(s)
+		manyRoots = manyRoots || len(s.Children(0)) > 1
 	}
 	r := recipeFor(100)
 	// No two widths alike, so that one used for another shows.
@@ -49,7 +50,7 @@ func tinyTrainer(t *testing.T, manyRoots bool, threads int) *Trainer {
 
 func trainedFile(t *testing.T) (*modelfile.File, infer.Labels) {
 	t.Helper()
-	trainer := tinyTrainer(t, false, 1)
+	trainer := tinyTrainer(t, func(*conllu.Sentence) {}, 1)
 	for range 5 {
 		if _, err := trainer.Epoch(t.Context(), func(float64) {}); err != nil {
 			t.Fatal(err)
@@ -153,9 +154,9 @@ func TestAugmentationLeavesATree(t *testing.T) {
 	a, rng := augmentation{unstopped: 1, upper: 1}, rand.New(rand.NewPCG(1, 2))
 	for want, heads := range map[int][]int{2: {0, 1, 1}, 3: {0, 3, 1}, 1: {0}} {
 		n := len(heads)
-		e := &example{tags: make([]goldTags, n), heads: heads, labels: heads, stopped: true}
+		e := &example{tags: make([]goldTags, n), gold: tree.Tree{Heads: append([]int{-1}, heads...), Labels: make([]int, n+1)}, stopped: true}
 		e.upper = slices.Repeat([][]int32{{7}}, n)
-		if got := a.apply(e, rng); len(got.heads) != want || len(got.features) != want || got.features[0][0] != 7 || len(e.heads) != n {
+		if got := a.apply(e, rng); len(got.gold.Heads) != want+1 || len(got.features) != want || got.features[0][0] != 7 || len(e.tags) != n {
 			t.Errorf("%v became %+v", heads, got)
 		}
 	}

@@ -43,8 +43,6 @@ func (s *Scorer) Score(batch []*conllu.Sentence, use func(i int, scores *scorer.
 			tags[position] = s.net.tags.best(tagScores.Row(p.row(slot, position)), scratch)
 		}
 		r.scoreArcs(p, slot, &scores.Problem)
-		scores.Problem.NumLabels = len(s.net.labels)
-		scores.Problem.Labels = func(h, m int, logp []float64) { r.scoreLabels(p, slot, h, m, logp) }
 		use(i, &scores)
 		p.arena.release(mark)
 	}

@@ -3,17 +3,17 @@ package neural
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/espalier-nlp/espalier/internal/simd"
 	"github.com/espalier-nlp/espalier/tree"
 )
 
-// An example is a training sentence, in numbers. Each list has an entry a word.
+// An example is a training sentence, in numbers. Its lists have an entry a word.
 type example struct {
 	features [][]int32
 	tags     []goldTags
-	heads    []int
-	labels   []int
+	gold     tree.Tree // it may be partial
 
 	respellings
 	stopped bool // the last word is a final stop
@@ -22,9 +22,10 @@ type example struct {
 // A shard is one thread's share of a batch, with a gradient of its own.
 type shard struct {
 	pass
-	source rand.PCG
-	solver tree.Solver
-	batch  []*example
+	source   rand.PCG
+	solver   tree.Solver
+	batch    []*example
+	labelled []labelledArc
 
 	// The embeddings' gradient is sparse: each use adds a row of wordGrad to
 	// that of a feature.
@@ -32,18 +33,31 @@ type shard struct {
 	wordGrad simd.Matrix
 }
 
+// A word with a label and no head has an arc for each head, so those are learned
+// some rows at a time, and the least likely not at all.
+const labelRows, negligibleArc = 512, 1e-5
+
 type featureUse struct{ feature, row int32 }
 
 // backpropagate returns the loss of the shard's batch, and adds to its gradient.
 func (s *shard) backpropagate(ctx context.Context, t *Trainer) (float64, error) {
 	p, net := &s.pass, t.net
-	p.begin(len(s.batch), func(i int) int { return len(s.batch[i].heads) })
+	p.begin(len(s.batch), func(i int) int { return len(s.batch[i].tags) })
 	words, wordMask := s.embed(t)
 	encoded := p.encode(words)
 	r, roleMask := p.roles(encoded.Matrix)
 	roleGrad := r.zeroGrad(p)
 
-	loss := r.labelLoss(p, s.batch, &roleGrad)
+	s.labelled = s.labelled[:0]
+	for slot, i := range p.order {
+		gold := s.batch[i].gold
+		for m, h := range gold.Heads {
+			if h != tree.Unknown && gold.Labels[m] != tree.Unknown {
+				s.labelled = append(s.labelled, labelledArc{slot, h, m, gold.Labels[m], 1})
+			}
+		}
+	}
+	loss := r.labelLoss(p, s.labelled, &roleGrad)
 	tagScores := net.tagger.forward(p, encoded.Matrix)
 	scratch := net.tags.scratch(&p.arena)
 	mark := p.arena.used
@@ -53,13 +67,24 @@ func (s *shard) backpropagate(ctx context.Context, t *Trainer) (float64, error) 
 		}
 		var problem tree.Problem
 		arcs := r.scoreArcs(p, slot, &problem)
-		treeLoss, err := t.space.Loss(ctx, &s.solver, &problem, s.batch[i].heads)
+		gold := s.batch[i].gold
+		s.labelled = s.labelled[:0]
+		treeLoss, err := t.space.Loss(ctx, &s.solver, &problem, gold, func(h, m int, probability float64) {
+			if probability > negligibleArc {
+				s.labelled = append(s.labelled, labelledArc{slot, h, m, gold.Labels[m], float32(probability)})
+			}
+		})
 		if err != nil {
 			return 0, err
 		}
 		loss += treeLoss
 		arcs.backward(p, problem.Arcs, &roleGrad)
 		p.arena.release(mark)
+		// The tree's loss has these labels in it already; only their gradient is due.
+		for some := range slices.Chunk(s.labelled, labelRows) {
+			r.labelLoss(p, some, &roleGrad)
+			p.arena.release(mark)
+		}
 	}
 
 	encodedGrad := r.backward(p, encoded.Matrix, roleMask, &roleGrad)

@@ -34,12 +34,20 @@ type term struct{ sum, output int32 }
 // goldTags are a word's indices into a tagset.
 type goldTags struct{ upos, xpos, feats int }
 
+// untagged stands for a word with no UPOS in a treebank that has some.
+var untagged = goldTags{-1, -1, -1}
+
 func collectTags(sentences []*conllu.Sentence) *tagset {
+	tagged := slices.ContainsFunc(sentences, func(s *conllu.Sentence) bool {
+		return slices.ContainsFunc(s.Words, func(w conllu.Word) bool { return w.UPOS != "_" })
+	})
 	column := func(of func(w *conllu.Word) string) []string {
 		seen := map[string]bool{}
 		for _, s := range sentences {
 			for i := range s.Words {
-				seen[of(&s.Words[i])] = true
+				if w := &s.Words[i]; w.UPOS != "_" || !tagged {
+					seen[of(w)] = true
+				}
 			}
 		}
 		return slices.Sorted(maps.Keys(seen))
@@ -92,7 +100,10 @@ func (t *tagset) scratch(a *arena) tagScratch {
 func (t *tagset) width() int { return len(t.UPOS) + len(t.XPOS) + t.features }
 
 func (t *tagset) gold(w *conllu.Word) goldTags {
-	upos, _ := slices.BinarySearch(t.UPOS, w.UPOS)
+	upos, ok := slices.BinarySearch(t.UPOS, w.UPOS)
+	if !ok {
+		return untagged
+	}
 	xpos, _ := slices.BinarySearch(t.XPOS, w.XPOS)
 	feats, _ := slices.BinarySearch(t.Feats, string(w.Feats))
 	return goldTags{upos, xpos, feats}
@@ -125,6 +136,10 @@ func (t *tagset) best(outputs []float32, s tagScratch) scorer.Tags {
 // loss returns a word's weighted tagging loss, and overwrites its outputs with
 // their gradient.
 func (t *tagset) loss(outputs []float32, s tagScratch, gold goldTags, weight float32) float64 {
+	if gold == untagged {
+		clear(outputs)
+		return 0
+	}
 	upos, xpos, feats := t.split(outputs, s)
 	loss := crossEntropy(upos, gold.upos) + crossEntropy(xpos, gold.xpos) + crossEntropy(feats, gold.feats)
 	clear(outputs[len(upos)+len(xpos):])

@@ -46,7 +46,7 @@ type Trainer struct {
 // Under this many words, a shard's own gradient costs more than its work saves.
 const minShardWords = 32
 
-// NewTrainer prepares to train on sentences, which are trees within space.
+// NewTrainer prepares to train on sentences, which are whole or partial trees within space.
 func NewTrainer(sentences []*conllu.Sentence, space *infer.Space, opts Options) *Trainer {
 	words := 0
 	for _, s := range sentences {
@@ -93,15 +93,13 @@ func (t *Trainer) number(sentences []*conllu.Sentence) {
 		return known[form]
 	}
 	for _, s := range sentences {
-		e := &example{stopped: isStop(s.Words[len(s.Words)-1].Form)}
+		e := &example{gold: t.space.Partial(s), stopped: isStop(s.Words[len(s.Words)-1].Form)}
 		for i := range s.Words {
 			w := &s.Words[i]
 			e.features = append(e.features, features(w.Form))
 			e.lower = append(e.lower, features(strings.ToLower(w.Form)))
 			e.upper = append(e.upper, features(strings.ToUpper(w.Form)))
 			e.tags = append(e.tags, t.net.tags.gold(w))
-			e.heads = append(e.heads, w.Head)
-			e.labels = append(e.labels, t.space.Labels.Index(w.Deprel))
 		}
 		t.examples = append(t.examples, e)
 	}
@@ -173,7 +171,7 @@ func (t *Trainer) Epoch(ctx context.Context, progress func(done float64)) (float
 		}
 		n, words := 0, 0
 		for n == 0 || n < len(examples) && float64(done+words) < float64(epochWords)*float64(batch)/float64(batches) {
-			words += len(examples[n].heads)
+			words += len(examples[n].tags)
 			n++
 		}
 		loss, err := t.gradient(ctx, examples[:n])
@@ -194,7 +192,7 @@ func (t *Trainer) drawEpoch() (examples []*example, words int) {
 	rng := t.random(shuffleStream, t.epoch)
 	for _, i := range rng.Perm(len(t.examples)) {
 		e := t.recipe.augment.apply(t.examples[i], rng)
-		examples, words = append(examples, e), words+len(e.heads)
+		examples, words = append(examples, e), words+len(e.tags)
 	}
 	return examples, words
 }
@@ -202,7 +200,7 @@ func (t *Trainer) drawEpoch() (examples []*example, words int) {
 // gradient shares a batch among the shards, leaves each with its gradient, and
 // returns the loss. It reorders the batch.
 func (t *Trainer) gradient(ctx context.Context, batch []*example) (float64, error) {
-	slices.SortStableFunc(batch, func(a, b *example) int { return cmp.Compare(len(b.heads), len(a.heads)) })
+	slices.SortStableFunc(batch, func(a, b *example) int { return cmp.Compare(len(b.tags), len(a.tags)) })
 	loads := make([]int, len(t.shards))
 	for i, s := range t.shards {
 		s.batch, s.uses = s.batch[:0], s.uses[:0]
@@ -211,7 +209,7 @@ func (t *Trainer) gradient(ctx context.Context, batch []*example) (float64, erro
 	for _, e := range batch {
 		lightest := slices.Index(loads, slices.Min(loads))
 		t.shards[lightest].batch = append(t.shards[lightest].batch, e)
-		loads[lightest] += len(e.heads)
+		loads[lightest] += len(e.tags)
 	}
 	busy := min(len(t.shards), len(batch))
 	losses, errs := make([]float64, busy), make([]error, busy)

@@ -1,14 +1,13 @@
 package segment
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/espalier-nlp/espalier/conllu"
-	"github.com/espalier-nlp/espalier/internal/fold"
 	"github.com/espalier-nlp/espalier/internal/lines"
+	"github.com/espalier-nlp/espalier/internal/spaces"
 )
 
 // build makes a sentence of tokens. Its MISC columns record all the whitespace,
@@ -96,13 +95,13 @@ func (s *stream) misc(t *token) conllu.Features {
 	case "":
 		items = append(items, "SpaceAfter=No")
 	default:
-		items = append(items, "SpacesAfter="+escape(t.after))
+		items = append(items, "SpacesAfter="+spaces.Escape(t.after))
 	}
 	if t.before != "" {
-		items = append(items, "SpacesBefore="+escape(t.before))
+		items = append(items, "SpacesBefore="+spaces.Escape(t.before))
 	}
 	if t.text != t.form {
-		items = append(items, "SpacesInToken="+escape(t.text))
+		items = append(items, "SpacesInToken="+spaces.Escape(t.text))
 	}
 	if s.opts.Ranges {
 		items = append(items, "TokenRange="+strconv.Itoa(t.at.runes)+":"+strconv.Itoa(t.at.runes+utf8.RuneCountInString(t.text)))
@@ -111,21 +110,4 @@ func (s *stream) misc(t *token) conllu.Features {
 		return "_"
 	}
 	return conllu.Features(strings.Join(items, "|"))
-}
-
-// escape writes whitespace as Universal Dependencies does in MISC.
-func escape(text string) string {
-	const special, letters = " \t\r\n|\\", `strnp\`
-	var out strings.Builder
-	for _, r := range text {
-		if i := strings.IndexRune(special, r); i >= 0 {
-			out.WriteByte('\\')
-			out.WriteByte(letters[i])
-		} else if fold.IsSpace(r) || fold.IsInvisible(r) {
-			fmt.Fprintf(&out, `\u%04X`, r)
-		} else {
-			out.WriteRune(r)
-		}
-	}
-	return out.String()
 }

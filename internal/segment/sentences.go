@@ -21,6 +21,7 @@ type history struct {
 	style                casing // of its first word that has one: do capitals mean anything here?
 	brackets             int
 	quoted, verb         bool
+	spoken               bool // it is more than emoji, which may lead a sentence like a bullet
 }
 
 var doubleQuote = hashed.String(`"`)
@@ -35,6 +36,7 @@ func (h *history) add(t *token) {
 	h.tokens++
 	h.words += t.expansion.size()
 	h.bytes += t.size()
+	h.spoken = h.spoken || t.class != emoji
 	h.verb = h.verb || t.tag == verbTags[0] || t.tag == verbTags[1]
 	switch {
 	case t.word == doubleQuote:

@@ -195,7 +195,7 @@ func (s *stream) expand(t *token) {
 }
 
 func (s *stream) sentenceScore() float32 {
-	if s.tokens[s.nextToken-1].abbreviation {
+	if s.tokens[s.nextToken-1].abbreviation || !s.history.spoken {
 		return float32(math.Inf(-1))
 	}
 	s.features = sentenceFeatures(s.features, s.tokens, s.nextToken, &s.history)

@@ -1,0 +1,154 @@
+package infer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/lines"
+	"github.com/espalier-nlp/espalier/tree"
+)
+
+// Partial returns what s says of its tree. A label that the space lacks is unknown.
+func (sp *Space) Partial(s *conllu.Sentence) tree.Tree {
+	t := tree.Tree{Heads: []int{tree.Unknown}, Labels: []int{tree.Unknown}}
+	for i := range s.Words {
+		w, label := &s.Words[i], tree.Unknown
+		if w.Deprel != blank {
+			label = sp.Labels.Index(w.Deprel)
+		}
+		t.Heads, t.Labels = append(t.Heads, w.Head), append(t.Labels, label)
+	}
+	return t
+}
+
+// keep confines the problem to the trees that agree with s.
+func (in *Inference) keep(ctx context.Context, s *conllu.Sentence) error {
+	if err := s.CheckHeads(); err != nil {
+		return err
+	}
+	p, given := in.problem, in.space.Partial(s)
+	in.kept = []string{blank}
+	for i := range s.Words {
+		in.kept = append(in.kept, s.Words[i].Deprel)
+		// With several roots, any label may turn up on a root arc.
+		if p.ManyRoots && given.Heads[i+1] != tree.Unknown {
+			given.Labels[i+1] = tree.Unknown
+		}
+	}
+	// A kept label that constrains nothing is still the word's only one.
+	scored := p.Labels
+	p.Labels = func(h, m int, logp []float64) {
+		if in.kept[m] == blank || given.Labels[m] != tree.Unknown {
+			scored(h, m, logp)
+			return
+		}
+		for i := range logp {
+			logp[i] = math.Inf(-1)
+		}
+		logp[0] = 0
+	}
+	var err error
+	in.problem, err = confine(ctx, &in.solver, p, given, s)
+	return err
+}
+
+// CheckPartial reports why no tree of the space agrees with s, if none does.
+func (sp *Space) CheckPartial(ctx context.Context, solver *tree.Solver, s *conllu.Sentence) error {
+	n := len(s.Words)
+	p := &tree.Problem{N: n, Arcs: make([]float64, (n+1)*(n+1)), ManyRoots: sp.ManyRoots, NumLabels: len(sp.Labels)}
+	scores := make([]float32, len(sp.Labels))
+	p.Labels = func(h, _ int, logp []float64) {
+		clear(scores)
+		sp.Labels.Mask(h, scores)
+		for i, score := range scores {
+			logp[i] = float64(score)
+		}
+	}
+	_, err := confine(ctx, solver, p, sp.Partial(s), s)
+	return err
+}
+
+// confine returns p given a partial tree of s, or an error that names a few
+// words whose arcs cannot all stand.
+func confine(ctx context.Context, solver *tree.Solver, p *tree.Problem, given tree.Tree, s *conllu.Sentence) (*tree.Problem, error) {
+	try := func(words []int) (*tree.Problem, error) {
+		some := tree.Tree{Heads: slices.Repeat([]int{tree.Unknown}, p.N+1), Labels: slices.Repeat([]int{tree.Unknown}, p.N+1)}
+		for _, m := range words {
+			some.Heads[m], some.Labels[m] = given.Heads[m], given.Labels[m]
+		}
+		confined, err := p.Given(some)
+		if err == nil {
+			bare := *confined
+			bare.Labels = nil
+			_, err = solver.Best(ctx, &bare)
+		}
+		return confined, err
+	}
+	var words []int
+	for m := 1; m <= p.N; m++ {
+		if given.Heads[m] != tree.Unknown || given.Labels[m] != tree.Unknown {
+			words = append(words, m)
+		}
+	}
+	confined, err := try(words)
+	if !errors.Is(err, tree.ErrNoTree) || len(words) == 0 {
+		return confined, err
+	}
+	// Drop whatever the conflict survives without, in ever smaller pieces.
+	for piece := len(words); piece > 1; {
+		piece = (piece + 1) / 2
+		for i := 0; i < len(words) && piece < len(words); {
+			rest := slices.Concat(words[:i], words[min(i+piece, len(words)):])
+			if _, err := try(rest); errors.Is(err, tree.ErrNoTree) {
+				words = rest
+			} else if err != nil {
+				return nil, err
+			} else {
+				i += piece
+			}
+		}
+	}
+	return nil, &conllu.Error{File: s.File, Line: s.Words[words[0]-1].Line, Err: conflict{describe(p, s, words)}}
+}
+
+// A conflict is tree.ErrNoTree, in words that a linguist can act on.
+type conflict struct{ message string }
+
+func (c conflict) Error() string { return c.message }
+
+func (conflict) Unwrap() error { return tree.ErrNoTree }
+
+func describe(p *tree.Problem, s *conllu.Sentence, words []int) string {
+	const mostShown = 10
+	var named []string
+	for _, m := range words[:min(len(words), mostShown)] {
+		w := &s.Words[m-1]
+		var facts []string
+		if w.Head != conllu.Unknown {
+			facts = append(facts, fmt.Sprint("HEAD ", w.Head))
+		}
+		if w.Deprel != blank {
+			facts = append(facts, "DEPREL "+lines.Quote(w.Deprel))
+		}
+		named = append(named, fmt.Sprintf("word %d %s (%s)", m, lines.Quote(w.Form), strings.Join(facts, ", ")))
+	}
+	if len(words) > mostShown {
+		named = append(named, fmt.Sprint(len(words)-mostShown, " more"))
+	}
+	kind, cure := "tree", `set one to "_"`
+	if p.Projective {
+		kind = "projective tree"
+	}
+	if !p.ManyRoots {
+		kind += " with one root"
+	}
+	if len(words) == 1 {
+		cure = "the label cannot go with that head"
+	}
+	return fmt.Sprintf("no %s has %s; %s", kind, strings.Join(named, " and "), cure)
+}
