@@ -41,7 +41,7 @@ func run() int {
 			return simd.Check()
 		},
 	}
-	root.AddCommand(parseCommand(), convertCommand(), trainCommand(), evalCommand(), infoCommand(), versionCommand())
+	root.AddCommand(parseCommand(), convertCommand(), trainCommand(), evalCommand(), decodeCommand(), infoCommand(), versionCommand())
 
 	cmd, err := root.ExecuteC()
 	if err == nil {

@@ -12,6 +12,7 @@ const (
 	maxWords            = 1000
 	maxRecordBytes      = 64 << 20
 	maxAlternativeWords = 10_000_000
+	maxLabelNames       = 1_000_000
 	maxCells            = 1 << 30 / 8 // float64s in 1 GB
 	maxScore            = 1e300       // as in package tree
 )

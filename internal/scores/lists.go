@@ -28,6 +28,7 @@ func ReadLengths(src io.Reader, name string) (lengths []int, err error) {
 		}
 		return lengths, nil
 	}
+	lengths = []int{} // nil would mean that none were given
 	err = eachLine(r, name, func(line string) error {
 		for field := range strings.FieldsFuncSeq(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",[]", r) }) {
 			// numpy.savetxt writes 3 as 3.0e+00.

@@ -46,8 +46,8 @@ func (in *Input) readArrays(r io.ReaderAt, size int64) error {
 		}
 	}
 	if names != nil {
-		if names.Kind != npy.Text || len(names.Shape) != 1 {
-			return errors.New("label_names must be a list of strings")
+		if names.Kind != npy.Text || len(names.Shape) != 1 || names.Len() > maxLabelNames {
+			return errors.New("label_names must be a list of strings, and a million at most")
 		}
 		for i := range names.Len() {
 			in.batch.labelNames = append(in.batch.labelNames, names.Text(i))

@@ -7,6 +7,7 @@ package scores
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"iter"
 	"strconv"
@@ -79,7 +80,7 @@ func parseObject(line []byte) (map[string]value, error) {
 		return fields, nil
 	}
 	if s.at == len(line) {
-		return fields, fmt.Errorf("bad JSON: the line ends inside the object; write each object on one line, as jq -c does")
+		return fields, errors.New("bad JSON: the line ends inside the object; write each object on one line, as jq -c does")
 	}
 	rest := line[s.at:min(s.at+200, len(line))]
 	return fields, fmt.Errorf("bad JSON at byte %d, %s; each line must be one whole object", s.at+1, lines.Quote(string(rest)))

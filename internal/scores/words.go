@@ -13,7 +13,7 @@ func (r *Reply) Attach(s *conllu.Sentence) error {
 	switch {
 	case r.Err != nil:
 	case r.words != len(s.Words):
-		return fmt.Errorf("%s has scores for %d words, but the sentence at %s:%d has %d; "+
+		return fmt.Errorf("%s has scores for a length of %d, but the sentence at %s:%d has length %d; "+
 			"keep both files in one order, count words and not multiword tokens, and give padded arrays their lengths",
 			r.place, r.words, s.File, s.Line, len(s.Words))
 	case r.labels > 0 && len(r.labelNames) == 0:

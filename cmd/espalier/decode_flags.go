@@ -1,0 +1,120 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/espalier-nlp/espalier"
+	"github.com/espalier-nlp/espalier/internal/compress"
+	"github.com/espalier-nlp/espalier/internal/scores"
+)
+
+// A replyFormat is what decode writes, by its name for --output and its extension.
+type replyFormat string
+
+const (
+	jsonlReplies  replyFormat = "jsonl"
+	npyReplies    replyFormat = "npy"
+	npzReplies    replyFormat = "npz"
+	conlluReplies replyFormat = "conllu"
+)
+
+var replyFormats = map[string]replyFormat{"jsonl": jsonlReplies, "npy": npyReplies, "npz": npzReplies, "conllu": conlluReplies}
+
+type decodeFlags struct {
+	cmd                         *cobra.Command
+	read                        scores.ReadOptions
+	opts                        scores.Options
+	projective                  bool
+	roots                       espalier.Roots
+	format                      replyFormat
+	out, lengths, words, labels string
+}
+
+func (f *decodeFlags) add(cmd *cobra.Command) {
+	f.cmd = cmd
+	flags := cmd.Flags()
+	flags.Var(choiceFlag(&f.opts.MinRisk, map[string]bool{"map": false, "mbr": true}), "decode",
+		"`map|mbr`: the best tree, or the one with the most expected right arcs (default: map)")
+	flags.BoolVar(&f.projective, "projective", false, "forbid crossing arcs")
+	flags.Var(parsedFlag(&f.roots, parseRoots), "roots", "`one|many`: how many words the root may head (default: one)")
+	flags.BoolVar(&f.opts.Marginals, "marginals", false, "add log Z, the entropy and every arc's probability")
+	flags.Var(countFlag(&f.opts.KBest, scores.MaxKBest), "kbest", "add the `K` best trees")
+	flags.Var(countFlag(&f.opts.Samples, scores.MaxSamples), "samples", "add `N` trees drawn at random")
+	flags.Uint64Var(&f.opts.Seed, "seed", 0, "seed each sentence's samples with `S` and its scores")
+	flags.BoolVar(&f.read.Transposed, "transposed", false, "scores and marginals are [dependent][head]")
+	flags.BoolVar(&f.read.Labelled, "labelled", false, "a 3-D array is one labelled sentence, not a batch")
+	flags.Var(parsedFlag(&f.lengths, nonEmpty), "lengths", "how many words each sentence of a padded array has: a `LIST` such as 3,5,2, or a text or .npy file")
+	flags.Var(parsedFlag(&f.words, nonEmpty), "words", "put the trees on the sentences of `FILE`, and write CoNLL-U")
+	flags.Var(parsedFlag(&f.labels, nonEmpty), "labels", "read the labels' names from `FILE`, one a line")
+	flags.Var(choiceFlag(&f.format, replyFormats), "output", "write `jsonl|npy|npz|conllu` (default: conllu with --words, else by the name after -o, else jsonl)")
+	addOutputFlag(cmd, &f.out)
+	addThreadsFlag(cmd, &f.opts.Threads)
+}
+
+// settle completes the options, and refuses flags that cannot work together.
+func (f *decodeFlags) settle(path string) error {
+	if f.cmd.Flags().Changed("projective") {
+		f.opts.Projective = &f.projective
+	}
+	if f.cmd.Flags().Changed("roots") {
+		f.opts.ManyRoots = new(f.roots == espalier.ManyRoots)
+	}
+	named := f.formatByName()
+	if f.words != "" {
+		f.format = cmp.Or(f.format, conlluReplies)
+	}
+	f.format = cmp.Or(f.format, named, jsonlReplies)
+	f.opts.JSON = f.format == jsonlReplies
+	if err := f.checkFormat(named); err != nil {
+		return usageError{err}
+	}
+	inputs := []string{f.words, f.labels}
+	if !f.lengthsInline() {
+		inputs = append(inputs, f.lengths)
+	}
+	inputs = slices.DeleteFunc(inputs, func(input string) bool { return input == "" })
+	return checkPaths(f.out, append(inputs, path)...)
+}
+
+// formatByName returns the format that the output's name promises, if any.
+func (f *decodeFlags) formatByName() replyFormat {
+	name := strings.ToLower(f.out)
+	if compress.Named(name) {
+		name = strings.TrimSuffix(name, filepath.Ext(name))
+	}
+	return replyFormats[strings.TrimPrefix(filepath.Ext(name), ".")]
+}
+
+func (f *decodeFlags) checkFormat(named replyFormat) error {
+	arrays := f.format == npyReplies || f.format == npzReplies
+	oneTree := f.format == npyReplies || f.format == conlluReplies
+	switch {
+	case f.words != "" && f.format != conlluReplies:
+		return fmt.Errorf("--words writes CoNLL-U, not %s; leave out --output", f.format)
+	case named != "" && named != f.format:
+		return fmt.Errorf("the output is %s, and its name %s says %s; rename it", f.format, f.out, named)
+	case f.words == "" && f.format == conlluReplies:
+		return errors.New("CoNLL-U needs the sentences' words; give them with --words")
+	case oneTree && (f.opts.Marginals || f.opts.KBest > 0 || f.opts.Samples > 0):
+		return fmt.Errorf("%s output holds one tree a sentence; for --marginals, --kbest or --samples, write jsonl or npz", f.format)
+	case arrays && f.labels != "":
+		return fmt.Errorf("%s output has no place for the names in --labels; leave it out", f.format)
+	case arrays && f.out == standardStream && term.IsTerminal(int(os.Stdout.Fd())):
+		return fmt.Errorf("%s output is binary; name a file with -o", f.format)
+	}
+	return nil
+}
+
+// lengthsInline reports whether --lengths is the list itself, and no file's name.
+func (f *decodeFlags) lengthsInline() bool {
+	return f.lengths != "" && f.lengths != standardStream && strings.Trim(f.lengths, "0123456789,[] -") == ""
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"slices"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/scores"
+)
+
+// A decoding is one run of decode, from its open input to its output.
+type decoding struct {
+	*decodeFlags
+	in               *scores.Input
+	name             string
+	answered, failed int
+}
+
+func (d *decoding) write(ctx context.Context, w io.Writer) error {
+	switch d.format {
+	case conlluReplies:
+		return d.writeSentences(ctx, w)
+	case npyReplies, npzReplies:
+		return d.writeArrays(ctx, w)
+	}
+	return d.each(ctx, func(reply *scores.Reply) error {
+		_, err := w.Write(reply.JSON)
+		return err
+	})
+}
+
+// each gives use every reply, and reports those that failed.
+func (d *decoding) each(ctx context.Context, use func(*scores.Reply) error) error {
+	for reply, err := range d.in.Decode(ctx, d.opts) {
+		if err != nil {
+			return err
+		}
+		if d.answered++; reply.Err != nil {
+			// A coprocess has the message in its reply, and may never drain standard error.
+			if d.failed++; d.format != jsonlReplies || d.out != standardStream {
+				fmt.Fprintln(os.Stderr, "espalier: "+printable(reply.Err.Error()))
+			}
+		}
+		if err := use(reply); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *decoding) writeArrays(ctx context.Context, w io.Writer) error {
+	arrays, err := scores.NewArrays(d.in, d.opts)
+	if err == nil {
+		err = d.each(ctx, arrays.Add)
+	}
+	switch {
+	case err != nil:
+		return err
+	case d.format == npyReplies:
+		return arrays.WriteHeads(w)
+	}
+	return arrays.WriteAll(w)
+}
+
+func (d *decoding) writeSentences(ctx context.Context, w io.Writer) error {
+	const cure = "give one table of scores for each sentence"
+	next, stop := iter.Pull2(readTreebanks(d.words))
+	defer stop()
+	out, warned := conllu.NewWriter(w), false
+	err := d.each(ctx, func(reply *scores.Reply) error {
+		s, err, ok := next()
+		if !ok {
+			return fmt.Errorf("%s has no sentence: %s ends after %s; %s", reply.Place(), displayName(d.words), count(d.answered-1, "sentence"), cure)
+		}
+		if err == nil {
+			err = reply.Attach(s)
+		}
+		if err != nil {
+			return err
+		}
+		if !warned && slices.ContainsFunc(s.Words, func(w conllu.Word) bool { return w.Deps != "_" }) {
+			warned = true
+			fmt.Fprintf(os.Stderr, "espalier: warning: %s:%d: the DEPS column is copied unchanged, and may not match the new trees\n", printable(s.File), s.Line)
+		}
+		if err := out.Write(s); err != nil {
+			return err
+		}
+		return out.Flush()
+	})
+	if err != nil {
+		return err
+	}
+	s, err, ok := next()
+	if ok && err == nil {
+		return fmt.Errorf("the sentence at %s:%d has no scores: %s ends after %s; %s", s.File, s.Line, d.name, count(d.answered, "sentence"), cure)
+	}
+	return err
+}
