@@ -101,7 +101,7 @@ func (a *Array) setType(descr string) error {
 	if strings.HasPrefix(descr[1:], "O") {
 		return errObjects
 	}
-	if len(descr) >= 3 && strings.Contains("<>|=", descr[:1]) {
+	if len(descr) >= 3 && strings.ContainsAny(descr[:1], "<>|=") {
 		a.bigEndian, a.Kind = descr[0] == '>', Kind(descr[1])
 		a.Size, _ = strconv.Atoi(descr[2:]) // 0 is refused below
 	}

@@ -24,6 +24,7 @@ var (
 )
 
 // A Writer writes one array an element at a time, the last index running fastest.
+// An error waits for Flush.
 type Writer struct {
 	out *bufio.Writer
 	typ Type
@@ -36,7 +37,7 @@ func NewWriter(w io.Writer, typ Type, shape ...int) *Writer {
 	start := []byte(Magic + "\x01\x00")
 	header += strings.Repeat(" ", alignment-1-(len(start)+2+len(header))%alignment) + "\n"
 	out := bufio.NewWriterSize(w, 64<<10)
-	out.Write(append(binary.LittleEndian.AppendUint16(start, uint16(len(header))), header...))
+	_, _ = out.Write(append(binary.LittleEndian.AppendUint16(start, uint16(len(header))), header...))
 	return &Writer{out, typ}
 }
 
@@ -51,7 +52,7 @@ func (w *Writer) Put(x float64) {
 	default:
 		bits = uint64(int64(x))
 	}
-	w.out.Write(binary.LittleEndian.AppendUint64(w.out.AvailableBuffer(), bits)[:w.typ.Size])
+	_, _ = w.out.Write(binary.LittleEndian.AppendUint64(w.out.AvailableBuffer(), bits)[:w.typ.Size])
 }
 
 // Flush ends the array, and returns the first error in writing it.

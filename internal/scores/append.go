@@ -21,7 +21,8 @@ func Append(dst []byte, id string, p *tree.Problem, labelNames []string) ([]byte
 	if p.N < 0 || len(p.Arcs) != size*size {
 		return dst, fmt.Errorf("%d words need %d×%d arc scores, not %d", p.N, size, size, len(p.Arcs))
 	}
-	b := append(dst, '{')
+	b := dst
+	b = append(b, '{')
 	if id != "" {
 		b = append(appendStrings(append(b, `"id":`...), id), ',')
 	}
