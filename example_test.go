@@ -110,6 +110,30 @@ func ExampleModel_Parse() {
 	// Output: The old man from Paris
 }
 
+// Fix one arc, and see the rest parsed around it, with the doubts that remain.
+func ExampleModel_Parse_keepHeads() {
+	model, err := english.Load()
+	if err != nil {
+		log.Fatal(err)
+	}
+	given := conllu.NewSentence(strings.Fields("I saw a man with a telescope")...)
+	given.Words[6].Head = 4 // the man has the telescope
+	sentences := func(yield func(*conllu.Sentence, error) bool) { yield(given, nil) }
+
+	opts := espalier.ParseOptions{KeepHeads: true, Confidence: true, KBest: 3}
+	for s, err := range model.Parse(context.Background(), sentences, opts) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		telescope := s.Confidence.Arcs[6]
+		fmt.Printf("%s %.2f\n", telescope.Deprel, telescope.HeadProb)
+		fmt.Println(len(s.KBest), s.KBest[1].LogProb < s.KBest[0].LogProb)
+	}
+	// Output:
+	// nmod 1.00
+	// 3 true
+}
+
 func ExampleTrain() {
 	file, err := os.Open("testdata/toy.conllu")
 	if err != nil {

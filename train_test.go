@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/espalier-nlp/espalier"
+	"github.com/espalier-nlp/espalier/conllu"
 )
 
 func TestTrainLearnsATreebank(t *testing.T) {
@@ -105,6 +106,9 @@ func TestTrainRefusesWhatItCannotLearn(t *testing.T) {
 		"training data has no sentences": {"", espalier.TrainOptions{}},
 		"dev data has no sentences":      {toy(t), espalier.TrainOptions{Dev: sentences("")}},
 		"no word depends on another":     {rows("1 a 0 root"), espalier.TrainOptions{}},
+		"nothing to score against":       {toy(t), espalier.TrainOptions{Dev: sentences(rows("1 a _ _"))}},
+		"no arc comes from the root":     {rows("1 a _ _", "2 b _ _"), espalier.TrainOptions{}},
+		`and word 2 "b" (DEPREL "root")`: {toy(t) + rows("1 a 0 root", "2 b _ root"), espalier.TrainOptions{}},
 		"epochs":                         {toy(t), espalier.TrainOptions{Epochs: -1}},
 		"threads":                        {toy(t), espalier.TrainOptions{Threads: -1}},
 		"Roots":                          {toy(t), espalier.TrainOptions{Roots: 7}},
@@ -141,5 +145,43 @@ func TestWithoutDevSomeIsHeldOut(t *testing.T) {
 	m := train(t, data, espalier.TrainOptions{Epochs: 1})
 	if m.Info().HeldOut != 1 || !slices.Equal(m.Labels(), []string{"dep", "root"}) {
 		t.Errorf("held out %d, and learned %v", m.Info().HeldOut, m.Labels())
+	}
+}
+
+func TestTrainLearnsFromPartialTrees(t *testing.T) {
+	var partial strings.Builder
+	w, n := conllu.NewWriter(&partial), 0
+	for s, err := range sentences(toy(t)) {
+		must(t, err)
+		for i := range s.Words {
+			// No sentence is whole, and some words keep only their label.
+			if n++; n%2 == 0 {
+				if s.Words[i].Head = conllu.Unknown; n%4 == 0 {
+					s.Words[i].Deprel = "_"
+				}
+			}
+		}
+		must(t, w.Write(s))
+	}
+	must(t, w.Flush())
+	m := train(t, partial.String(), espalier.TrainOptions{Dev: sentences(toy(t))})
+	if info := m.Info(); info.DevScores["LAS"] < 0.95 || info.Train[0].Headless != n/2 || slices.Contains(m.Labels(), "_") {
+		t.Errorf("got %+v, with the labels %v", info, m.Labels())
+	}
+	// Such data can be scored against, too.
+	train(t, partial.String(), espalier.TrainOptions{Epochs: 1})
+}
+
+func TestTrainCalibratesOnDev(t *testing.T) {
+	// On this dev data half of the model's sure answers are wrong.
+	right, wrong := rows("1 The 2 det", "2 cat 3 nsubj", "3 sings 0 root"), rows("1 The 3 amod", "2 cat 3 obj", "3 sings 0 root")
+	m := train(t, toy(t), espalier.TrainOptions{Dev: sentences(strings.Repeat(right+wrong, 20))})
+	if arc, label := m.Temperatures(); arc < 2 || label < 2 {
+		t.Errorf("the temperatures are %v and %v", arc, label)
+	}
+	r, err := parseOne(t, m, right, espalier.ParseOptions{Confidence: true})
+	must(t, err)
+	if p := r.Confidence.Arcs[0].HeadProb; p > 0.99 {
+		t.Errorf("a head that is right half the time still has probability %v", p)
 	}
 }

@@ -6,19 +6,11 @@ It prints a table for gold words, and one for raw text.
 import subprocess
 from pathlib import Path
 
-from harness import arguments, measure, show_table, workspace
+from harness import arguments, measure, show_table, train, workspace
 
 TREEBANKS = ["en_ewt", "fr_sequoia", "cs_cltt", "hu_szeged", "la_perseus", "vi_vtb", "zh_gsd", "embedded"]
 GOLD_METRICS = ["UPOS", "XPOS", "UFeats", "Lemmas", "UAS", "LAS"]
 TEXT_METRICS = ["Words", "Sentences", "UPOS", "UFeats", "Lemmas", "UAS", "LAS"]
-
-
-def train(espalier: Path, folder: Path, model: Path) -> list[str]:
-    """Train on the training file or, lacking one, on the dev file. Return what it cost."""
-    files = [path for part in ("train", "dev") if (path := folder / f"{part}.conllu").exists()]
-    flags = [f"{flag}={path}" for flag, path in zip(("--train", "--dev"), files, strict=False)]
-    usage = measure(2, [espalier, "train", *flags, "-o", model])
-    return [f"{usage.seconds:.0f} s", f"{usage.megabytes:.0f} MB", f"{model.stat().st_size / 1e6:.1f} MB"]
 
 
 def udeval(gold: Path, system: Path, metrics: list[str]) -> list[str]:
@@ -37,7 +29,6 @@ def main() -> None:
     gold, text = [], []
     with workspace() as (scratch, espalier):
         models, parsed = args.models or scratch, scratch / "parsed.conllu"
-        models.mkdir(exist_ok=True)
         for name in args.names:
             folder, model, cost = args.treebanks / name, models / f"{name}.model", ["", "", ""]
             parse: list[str | Path] = [espalier, "parse", "-o", parsed]
@@ -45,8 +36,12 @@ def main() -> None:
                 folder = args.treebanks / "en_ewt-2.16"
             else:
                 parse += ["-m", model]
-                if not model.exists():
-                    cost = train(espalier, folder, model)
+                if usage := train(espalier, folder, model):
+                    cost = [
+                        f"{usage.seconds:.0f} s",
+                        f"{usage.megabytes:.0f} MB",
+                        f"{model.stat().st_size / 1e6:.1f} MB",
+                    ]
             measure(2, [*parse, folder / "test.conllu"])
             gold.append([name, *udeval(folder / "test.conllu", parsed, GOLD_METRICS), *cost])
             measure(2, [*parse, folder / "test.txt"])

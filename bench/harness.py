@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -63,6 +63,16 @@ def measure(cores: int, command: Command) -> Usage:
     return Usage(seconds, resources.ru_maxrss * 1024 / 1e6)
 
 
+def train(espalier: Path, folder: Path, model: Path) -> Usage | None:
+    """Unless the model exists, train it on a treebank's training file or, lacking one, on its dev file."""
+    if model.exists():
+        return None
+    model.parent.mkdir(exist_ok=True)
+    files = [path for part in ("train", "dev") if (path := folder / f"{part}.conllu").exists()]
+    flags = [f"{flag}={path}" for flag, path in zip(("--train", "--dev"), files, strict=False)]
+    return measure(2, [espalier, "train", *flags, "-o", model])
+
+
 def read_sentences(path: Path) -> list[list[str]]:
     """Return the word forms of each sentence of a CoNLL-U file."""
     blocks = path.read_text(encoding="utf-8").strip().split("\n\n")
@@ -70,9 +80,9 @@ def read_sentences(path: Path) -> list[list[str]]:
     return [[row[1] for row in sentence if row[0].isdigit()] for sentence in rows]
 
 
-def report_ratio(name: str, slow: list[float], fast: list[float]) -> None:
-    """Print the median ratio of times that were taken by turns."""
-    ratios = [a / b for a, b in zip(slow, fast, strict=True)]
+def report_ratio(name: str, seconds: Iterable[tuple[float, float]]) -> None:
+    """Print the median ratio of pairs of times that were taken by turns."""
+    ratios = [a / b for a, b in seconds]
     print(f"{name}: {median(ratios):.2f}x (rounds from {min(ratios):.2f} to {max(ratios):.2f})", flush=True)
 
 

@@ -15,8 +15,8 @@ LARGE_BYTES = 200_000_000
 
 def compare(name: str, espalier: Path, slow: list[str | Path], fast: list[str | Path], rounds: int) -> None:
     """Time two inputs by turns."""
-    seconds = [[measure(1, [espalier, "parse", *args]).seconds for args in (slow, fast)] for _ in range(rounds)]
-    report_ratio(name, [pair[0] for pair in seconds], [pair[1] for pair in seconds])
+    parse: list[str | Path] = [espalier, "parse"]
+    report_ratio(name, ((measure(1, parse + slow).seconds, measure(1, parse + fast).seconds) for _ in range(rounds)))
 
 
 def main() -> None:

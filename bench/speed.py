@@ -37,8 +37,8 @@ def main() -> None:
     print(f"{words:,} words; medians of {args.rounds} rounds")
     for name, seconds in ("spaCy, one core", spacy), ("espalier, one core", one), ("espalier, two cores", two):
         print(f"{name}: {words / median(seconds):,.0f} words/s")
-    report_ratio("espalier against spaCy", spacy, one)
-    report_ratio("two threads against one", one, two)
+    report_ratio("espalier against spaCy", zip(spacy, one, strict=True))
+    report_ratio("two threads against one", zip(one, two, strict=True))
 
 
 if __name__ == "__main__":

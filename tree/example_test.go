@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"math/rand/v2"
 
 	"github.com/espalier-nlp/espalier/tree"
 )
@@ -84,6 +85,50 @@ func ExampleSolver_Sum() {
 	// p(0→1) = 0.953
 	// p(1→2) = 0.953
 	// loss = 0.049
+}
+
+func ExampleSolver_Ranked() {
+	p := &tree.Problem{N: 2, ManyRoots: true, Arcs: []float64{
+		0, 9, 8,
+		0, 0, 3,
+		0, 1, 0,
+	}}
+	var solver tree.Solver
+	for t, err := range solver.Ranked(context.Background(), p) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(t.Heads[1:], t.Score)
+	}
+	// Output:
+	// [0 0] 17
+	// [0 1] 12
+	// [2 0] 9
+}
+
+// With equal scores, each of the nine trees of three words is as likely as another.
+func ExampleDistribution() {
+	ctx := context.Background()
+	var solver tree.Solver
+	d, err := solver.Sum(ctx, &tree.Problem{N: 3, Arcs: make([]float64, 16)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	entropy, err := d.Entropy(ctx)
+	if err != nil {
+		log.Fatal(err)
+	}
+	// The trees in which word 2 has the root.
+	logProb, err := d.LogProb(ctx, tree.Tree{Heads: []int{tree.Unknown, tree.Unknown, 0, tree.Unknown}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	sample, err := d.Sample(ctx, rand.New(rand.NewPCG(1, 2)))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.0f %.3f %v\n", math.Exp(entropy), math.Exp(logProb), sample.Valid())
+	// Output: 9 0.333 true
 }
 
 func ExampleErrNoTree() {

@@ -16,8 +16,8 @@ import (
 // sumLogs returns log Z and sets the marginals. The problem must have a tree,
 // and with one root, a tree headed by last: then no pivot is -Inf.
 func (t *matrixTree) sumLogs(ctx context.Context, p *Problem, g *greedy, last int, marginals []float64) (float64, error) {
-	logZ := t.load(p, g, last, marginals)
-	t.arrange(marginals)
+	logZ := t.load(p, g, last)
+	t.weights = append(t.weights[:0], t.initial...)
 	if err := t.removeLogs(ctx); err != nil {
 		return 0, err
 	}
@@ -31,15 +31,16 @@ func (t *matrixTree) sumLogs(ctx context.Context, p *Problem, g *greedy, last in
 
 	// Large logarithms have few digits after the point, so a word's marginals
 	// sum to 1 only roughly until they are divided by their sum.
-	for m := 1; m < t.size; m++ {
-		terms := t.takeGradient(m)
-		for h := range terms {
-			terms[h] += marginals[h*t.size+m]
+	for j := 1; j < t.size; j++ {
+		terms := t.row(t.gradient, j)
+		for h, weight := range t.row(t.initial, j) {
+			terms[h] += weight
 		}
 		_, sum := exponentiate(terms)
-		for h, term := range terms {
-			marginals[h*t.size+m] = term / sum
+		for h := range terms {
+			terms[h] /= sum
 		}
+		t.store(marginals, j, terms)
 	}
 	setIgnored(marginals, t.size, 0)
 	return logZ, nil
@@ -53,10 +54,10 @@ func (t *matrixTree) removeLogs(ctx context.Context) error {
 			return err
 		}
 		// w(i,j) += share(i,k) · w(k,j), for each k > j in turn and all i < k
-		w := row(t.weights, size, j)
+		w := t.row(t.weights, j)
 		for k := size - 1; k > j; k-- {
 			if w[k] > negInf {
-				addScaledLogs(w[:k], w[k]-t.pivots[k], row(t.weights, size, k))
+				addScaledLogs(w[:k], w[k]-t.pivots[k], t.row(t.weights, k))
 			}
 		}
 		t.pivots[j] = logTotal(append(t.work[:0], w[t.firstHead(j):j]...))
@@ -71,13 +72,12 @@ func (t *matrixTree) removeLogs(ctx context.Context) error {
 //	μ(k,j)    = Σ flow(i,j) over i < k
 //	μ(i,k)    = Σ flow(i,j) over j < k, + share(i,k) · (1 - dependents)
 func (t *matrixTree) restoreLogs(k int) {
-	size := t.size
-	weights, pivot := row(t.weights, size, k)[:k], t.pivots[k]
+	weights, pivot := t.row(t.weights, k)[:k], t.pivots[k]
 	flows := t.work[:k]
 	clear(flows)
 	dependents := 0.0
 	for j := 1; j < k; j++ {
-		w, g := t.weights[j*size+k], row(t.gradient, size, j)
+		w, g := t.weights[j*t.stride+k], t.row(t.gradient, j)
 		marginal := 0.0
 		for i, weight := range weights {
 			if logFlow := w - pivot + weight + g[i]; logFlow > logNegligible {
@@ -90,7 +90,7 @@ func (t *matrixTree) restoreLogs(k int) {
 		dependents += marginal
 	}
 
-	g := row(t.gradient, size, k)
+	g := t.row(t.gradient, k)
 	for i, marginal := range flows {
 		if share := weights[i] - pivot; i >= t.firstHead(k) && share > logNegligible {
 			marginal += math.Exp(share) * (1 - dependents)

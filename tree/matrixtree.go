@@ -25,10 +25,13 @@ package tree
 // The elimination exists twice: on weights, which is fast (scaled.go), and on
 // their logarithms, which cannot underflow (logspace.go).
 
-const matrixTreeTables = 2
+import "github.com/espalier-nlp/espalier/internal/simd"
+
+const matrixTreeTables = 3
 
 type matrixTree struct {
 	size      int
+	stride    int // from row to row, in whole vectors
 	manyRoots bool
 	last      int // the word removed last; it trades places with word 1
 
@@ -36,40 +39,48 @@ type matrixTree struct {
 	// loops are contiguous. Once j is removed, its row of weights holds
 	// share(i,j) for i < j, and for k > j, w(k,j) as it was when k was removed.
 	weights  []float64
+	initial  []float64 // the weights before any removal
 	gradient []float64 // of log Z with respect to w
 
 	pivots []float64
-	work   []float64 // three rows
+	work   []float64 // four rows
 }
 
-// load prepares for p. It sets shifted to p's scores, moved so that none is
-// positive and each word's best is 0, and returns what that takes from the
-// score of every tree.
-func (t *matrixTree) load(p *Problem, g *greedy, last int, shifted []float64) (offset float64) {
+// load sets initial to p's scores, moved so that none is positive and each
+// word's best is 0, and returns what that takes from the score of every tree.
+func (t *matrixTree) load(p *Problem, g *greedy, last int) (offset float64) {
 	size := p.N + 1
-	t.size, t.manyRoots, t.last = size, p.ManyRoots, last
-	t.weights = resize(t.weights, size*size)
-	t.gradient = resize(t.gradient, size*size)
+	t.size, t.stride, t.manyRoots, t.last = size, simd.PadDoubles(size), p.ManyRoots, last
+	t.initial = resize(t.initial, size*t.stride)
+	t.gradient = resize(t.gradient, size*t.stride)
 	t.pivots = resize(t.pivots, size)
-	t.work = resize(t.work, 3*size)
+	t.work = resize(t.work, 4*t.stride)
 
-	shift(shifted, p.Arcs, g.scores)
+	// With one root a tree has just one root arc. So lowering the root's arcs by
+	// the greatest lead, and raising that word's arcs by it, leaves its score alone.
+	lead := 0.0
 	if !p.ManyRoots {
-		// A tree has just one root arc. So lowering the root's arcs by the greatest
-		// lead, and raising that word's arcs by it, leaves every tree's score alone.
-		lead := g.scores[g.root] - g.rivalScore
-		for i := 1; i < size; i++ {
-			if i == g.root {
-				continue
-			}
-			shifted[i] -= lead
-			if arc := i*size + g.root; p.Arcs[arc] > negInf {
-				shifted[arc] = p.Arcs[arc] - g.rivalScore
-			}
+		lead = g.scores[g.root] - g.rivalScore
+	}
+	fill(t.initial[:t.stride], negInf)
+	for j := 1; j < size; j++ {
+		w, m := row(t.initial, t.stride, j), t.position(j)
+		best, root := g.scores[m], p.Arcs[m]-g.scores[m]-lead
+		if m == g.root {
+			best, root = max(g.rivalScore, -maxScore), 0
 		}
+		for h, arc := 0, m; arc < len(p.Arcs); h, arc = h+1, arc+size {
+			w[h] = p.Arcs[arc] - best
+		}
+		fill(w[size:], negInf)
+		w[0], w[m] = root, negInf
+		w[1], w[last] = w[last], w[1]
 	}
 	return total(g.scores)
 }
+
+// row returns that of the dependent at position j, in one of the tables.
+func (t *matrixTree) row(table []float64, j int) []float64 { return table[j*t.stride:][:t.size] }
 
 // firstHead returns the first position that counts towards pivot k.
 func (t *matrixTree) firstHead(k int) int {
@@ -90,21 +101,12 @@ func (t *matrixTree) position(node int) int {
 	return node
 }
 
-// arrange sets the weights to arcs, which are laid out like Problem.Arcs.
-func (t *matrixTree) arrange(arcs []float64) {
-	for j := 1; j < t.size; j++ {
-		weights, m := row(t.weights, t.size, j), t.position(j)
-		for h := range weights {
-			weights[h] = arcs[h*t.size+m]
-		}
-		weights[1], weights[t.last] = weights[t.last], weights[1]
+// store sets the marginals of the word at position j, given them by position.
+func (t *matrixTree) store(marginals []float64, j int, byPosition []float64) {
+	byPosition[1], byPosition[t.last] = byPosition[t.last], byPosition[1]
+	arc := t.position(j)
+	for _, marginal := range byPosition {
+		marginals[arc] = marginal
+		arc += t.size
 	}
-}
-
-// takeGradient returns the gradient for the arcs into word m, indexed by head.
-// It reorders the row in place, so it can be called only once for each word.
-func (t *matrixTree) takeGradient(m int) []float64 {
-	gradient := row(t.gradient, t.size, t.position(m))
-	gradient[1], gradient[t.last] = gradient[t.last], gradient[1]
-	return gradient
 }

@@ -26,43 +26,7 @@ func dot(x, y []float64) float64 {
 	return sum
 }
 
-// addScaled adds a·x to y.
-func addScaled(y []float64, a float64, x []float64) {
-	x = x[:len(y)]
-	for i := range y {
-		y[i] += a * x[i]
-	}
-}
-
-// fourRows returns rows i to i+3 of a table.
-func fourRows(table []float64, size, i int) [4][]float64 {
-	return [4][]float64{table[i*size:], table[(i+1)*size:], table[(i+2)*size:], table[(i+3)*size:]}
-}
-
-// addScaled4 adds each a[r]·x[r] to y, loading and storing y only once.
-func addScaled4(y []float64, a *[4]float64, x *[4][]float64) {
-	a0, a1, a2, a3 := a[0], a[1], a[2], a[3]
-	x0, x1, x2, x3 := x[0][:len(y)], x[1][:len(y)], x[2][:len(y)], x[3][:len(y)]
-	for i := range y {
-		y[i] += (a0*x0[i] + a1*x1[i]) + (a2*x2[i] + a3*x3[i])
-	}
-}
-
-// addScaledAndDot4 is addScaled4, and also returns each dot(z, x[r]).
-func addScaledAndDot4(y []float64, a *[4]float64, x *[4][]float64, z []float64) (d0, d1, d2, d3 float64) {
-	a0, a1, a2, a3 := a[0], a[1], a[2], a[3]
-	x0, x1, x2, x3 := x[0][:len(y)], x[1][:len(y)], x[2][:len(y)], x[3][:len(y)]
-	for i, v := range z[:len(y)] {
-		d0 += v * x0[i]
-		d1 += v * x1[i]
-		d2 += v * x2[i]
-		d3 += v * x3[i]
-		y[i] += (a0*x0[i] + a1*x1[i]) + (a2*x2[i] + a3*x3[i])
-	}
-	return d0, d1, d2, d3
-}
-
-// addScaledLogs is addScaled on logarithms.
+// addScaledLogs adds a·x to y, on logarithms.
 func addScaledLogs(y []float64, a float64, x []float64) {
 	x = x[:len(y)]
 	for i, high := range y {

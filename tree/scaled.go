@@ -20,6 +20,8 @@ package tree
 import (
 	"context"
 	"math"
+
+	"github.com/espalier-nlp/espalier/internal/simd"
 )
 
 const (
@@ -39,65 +41,67 @@ func flush(v float64) float64 {
 // sumScaled returns log Z and sets the marginals, or reports that it cannot do
 // so accurately.
 func (t *matrixTree) sumScaled(ctx context.Context, p *Problem, g *greedy, last int, marginals []float64) (logZ float64, ok bool, err error) {
-	logZ = t.load(p, g, last, marginals)
-	for i, score := range marginals {
-		marginals[i] = 0
-		if score >= logTiny {
-			marginals[i] = math.Exp(score)
-		}
-	}
-	t.arrange(marginals)
+	logZ = t.load(p, g, last)
+	simd.Exp(t.initial, logTiny)
+	t.weights = append(t.weights[:0], t.initial...)
 	if ok, err := t.removeScaled(ctx); !ok || !t.walksAreShort() {
 		return 0, false, err
 	}
+	clear(t.gradient)
+	product := 1.0 // of the pivots whose logarithm is not yet in logZ
 	for k := 1; k < t.size; k++ {
 		if err := ctx.Err(); err != nil {
 			return 0, false, err
 		}
-		logZ += math.Log(t.pivots[k])
+		if product *= t.pivots[k]; product < tiny || product > 1/tiny {
+			logZ, product = logZ+math.Log(product), 1
+		}
 		t.restoreScaled(k)
 	}
-	for m := 1; m < t.size; m++ {
-		for h, gradient := range t.takeGradient(m) {
-			marginals[h*t.size+m] = atMostOne(marginals[h*t.size+m] * gradient)
+	for j := 1; j < t.size; j++ {
+		gradient := t.row(t.gradient, j)
+		for h, weight := range t.row(t.initial, j)[:len(gradient)] {
+			gradient[h] = atMostOne(gradient[h] * weight)
 		}
+		t.store(marginals, j, gradient)
 	}
-	return logZ, true, nil
+	setIgnored(marginals, t.size, 0)
+	return logZ + math.Log(product), true, nil
+}
+
+// sides returns what the removal of k multiplies, for the vector kernels: w(k,j)
+// for 0 < j < k, and share(i,k) for i < k, padded with zeros.
+func (t *matrixTree) sides(k int) (dependents, shares []float64) {
+	dependents, shares = t.work[:k-1], t.work[t.stride:][:simd.PadDoubles(k)]
+	for j := range dependents {
+		w := &t.weights[(j+1)*t.stride+k]
+		*w = flush(*w)
+		dependents[j] = *w
+	}
+	clear(shares[len(shares)-simd.Doubles:])
+	copy(shares, t.row(t.weights, k)[:k])
+	return dependents, shares
 }
 
 // removeScaled removes every word, unless a pivot is so small that the walk from
-// its word must be too long. It brings a row up to date only when that row's
-// turn comes, so that it can apply four removals in one pass.
+// its word must be too long.
 func (t *matrixTree) removeScaled(ctx context.Context) (ok bool, err error) {
-	size := t.size
-	for j := size - 1; j > 0; j-- {
+	for k := t.size - 1; k > 0; k-- {
 		if err := ctx.Err(); err != nil {
 			return false, err
 		}
-		// w(i,j) += share(i,k) · w(k,j), for each k > j in turn and all i < k
-		w := row(t.weights, size, j)
-		k := size - 1
-		for ; k-3 > j; k -= 4 {
-			s := fourRows(t.weights, size, k-3)
-			w[k] = flush(w[k])
-			w[k-1] = flush(w[k-1] + w[k]*s[3][k-1])
-			w[k-2] = flush(w[k-2] + w[k]*s[3][k-2] + w[k-1]*s[2][k-2])
-			w[k-3] = flush(w[k-3] + w[k]*s[3][k-3] + w[k-1]*s[2][k-3] + w[k-2]*s[1][k-3])
-			addScaled4(w[:k-3], (*[4]float64)(w[k-3:]), &s)
-		}
-		for ; k > j; k-- {
-			w[k] = flush(w[k])
-			addScaled(w[:k], w[k], row(t.weights, size, k))
-		}
-
-		pivot := total(w[t.firstHead(j):j])
-		if pivot < 1/longestWalk {
+		w := t.row(t.weights, k)[:k]
+		t.pivots[k] = total(w[t.firstHead(k):])
+		if t.pivots[k] < 1/longestWalk {
 			return false, nil
 		}
-		t.pivots[j] = pivot
-		for i := range j {
-			w[i] = flush(w[i] / pivot)
+		scale := 1 / t.pivots[k]
+		for i, weight := range w {
+			w[i] = flush(weight * scale)
 		}
+		// w(i,j) += share(i,k) · w(k,j)
+		dependents, shares := t.sides(k)
+		simd.AddOuter(t.weights[t.stride:], t.stride, dependents, shares)
 	}
 	return true, nil
 }
@@ -109,12 +113,12 @@ func (t *matrixTree) removeScaled(ctx context.Context) (ok bool, err error) {
 // any time on that trip, could have led it past at most the largest haul.
 func (t *matrixTree) walksAreShort() bool {
 	size := t.size
-	stay, walk, haul := row(t.work, size, 0), row(t.work, size, 1), row(t.work, size, 2)
+	stay, walk, haul := t.row(t.work, 0), t.row(t.work, 1), t.row(t.work, 2)
 
 	// stay(j), the time from j to a position before it,
 	//   = (1 + Σ w(k,j) · stay(k) over k > j) / pivot(j)
 	for j := size - 1; j > 0; j-- {
-		stay[j] = (1 + dot(row(t.weights, size, j)[j+1:], stay[j+1:])) / t.pivots[j]
+		stay[j] = (1 + dot(t.row(t.weights, j)[j+1:], stay[j+1:])) / t.pivots[j]
 	}
 
 	// walk(k), the time from k to the end,     = stay(k) + Σ share(i,k) · walk(i)
@@ -125,7 +129,7 @@ func (t *matrixTree) walksAreShort() bool {
 		walk[1] = stay[1]
 	}
 	for k := 2; k < size; k++ {
-		shares := row(t.weights, size, k)
+		shares := t.row(t.weights, k)
 		walk[k] = stay[k] + dot(shares[1:k], walk[1:])
 		longest = max(longest, walk[k])
 		if !t.manyRoots {
@@ -149,43 +153,26 @@ func (t *matrixTree) walksAreShort() bool {
 // expected counts, so it costs a marginal no more than their rounding. A weight
 // of 0 gets gradient 0: nothing needs the true one, which could overflow.
 func (t *matrixTree) restoreScaled(k int) {
-	size := t.size
-	shares := row(t.weights, size, k)[:k]
-	through := row(t.gradient, size, k)[:k+1]
-	clear(through)
-	through = through[:k]
-
-	column, sums := row(t.work, size, 0), row(t.work, size, 1)
-	for j := 1; j < k; j++ {
-		column[j] = t.weights[j*size+k]
-	}
-	j := 1
-	for ; j+3 < k; j += 4 {
-		g := fourRows(t.gradient, size, j)
-		sums[j], sums[j+1], sums[j+2], sums[j+3] = addScaledAndDot4(through, (*[4]float64)(column[j:]), &g, shares)
-	}
-	for ; j < k; j++ {
-		g := row(t.gradient, size, j)
-		addScaled(through, column[j], g)
-		sums[j] = dot(shares, g)
-	}
-	for j := 1; j < k; j++ {
-		t.gradient[j*size+k] = 0
-		if column[j] > 0 {
-			t.gradient[j*size+k] = flush(sums[j])
+	dependents, shares := t.sides(k)
+	through, sums := t.row(t.gradient, k), t.row(t.work, 2)
+	simd.BothProducts(t.gradient[t.stride:], t.stride, dependents, shares, sums, through)
+	for j, w := range dependents {
+		if w > 0 {
+			t.gradient[(j+1)*t.stride+k] = flush(sums[j])
 		}
 	}
 
+	shares, through = shares[:k], through[:k]
 	rest := 1 - dot(shares, through)
-	first, pivot := t.firstHead(k), t.pivots[k]
+	first, scale := t.firstHead(k), 1/t.pivots[k]
 	for i, share := range shares {
 		switch {
 		case share == 0:
 			through[i] = 0
 		case i < first:
-			through[i] = flush(through[i] / pivot)
+			through[i] = flush(through[i] * scale)
 		default:
-			through[i] = flush((through[i] + rest) / pivot)
+			through[i] = flush((through[i] + rest) * scale)
 		}
 	}
 }

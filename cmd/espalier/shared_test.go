@@ -78,6 +78,13 @@ func TestSharedEnglish(t *testing.T) {
 	}
 }
 
+func TestSharedAlternativesAreValid(t *testing.T) {
+	text := saved(t, "I don't know. He saw a man with a telescope.\n\nGo!")
+	validate(t, parsed(t, "--confidence", "--kbest", "4", text))
+	validate(t, parsed(t, "--samples", "4", "--projective", text))
+	validate(t, parsed(t, "--confidence", "--decode", "mbr", shared(t, "treebanks/en_ewt-2.16/dev.conllu")[0]))
+}
+
 func TestSharedValidFilesStayValid(t *testing.T) {
 	for _, path := range shared(t, "formats/valid/*.conllu") {
 		t.Run(filepath.Base(path), func(t *testing.T) {

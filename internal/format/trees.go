@@ -91,7 +91,7 @@ func (v version) addProbabilities(s *conllu.Sentence) {
 	var misc []byte
 	for i, arc := range v.tree.Arcs {
 		misc = misc[:0]
-		if old := string(s.Words[i].Misc); old != "_" {
+		if old := string(s.Words[i].Misc); old != "_" && old != "" {
 			for item := range strings.SplitSeq(old, "|") {
 				if name, _, _ := strings.Cut(item, "="); name != HeadProb && name != ArcProb {
 					misc = append(append(misc, item...), '|')

@@ -112,27 +112,31 @@ func logLoss(probability float64, right bool) float64 {
 	return -math.Log(noise + (1-2*noise)*probability)
 }
 
-// fit returns the temperature with the least loss, by golden-section search on
-// its logarithm. A weak pull towards 1 decides when there is little data.
+// fit returns the temperature with the least loss. That is flat wherever the
+// scores saturate, so the search tries each power of 2, then ever smaller steps
+// from the best. A weak pull towards 1 decides when there is little data.
 func fit(loss func(temperature float64) (float64, error)) (float64, error) {
-	const pull, precision = 2, 0.01
+	const pull, precision = 2, 0.005
+	best, least := 1.0, math.Inf(1)
 	var err error
-	at := func(x float64) (value float64) {
-		if err == nil {
-			value, err = loss(math.Exp(x))
+	try := func(temperature float64) {
+		if err != nil || temperature < coldest || temperature > hottest {
+			return
 		}
-		return value + pull*x*x
-	}
-	// b lies between a and c, at the golden section nearer to a.
-	a, c := math.Log(coldest), math.Log(hottest)
-	b := a + (c-a)*(2-math.Phi)
-	for least := at(b); math.Abs(c-a) > precision; {
-		x := b + (c-b)*(2-math.Phi)
-		if value := at(x); value < least {
-			a, b, least = b, x, value
-		} else {
-			a, c = x, a
+		var value float64
+		value, err = loss(temperature)
+		if value += pull * math.Pow(math.Log(temperature), 2); value < least {
+			best, least = temperature, value
 		}
 	}
-	return math.Round(100*math.Exp(b)) / 100, err
+	for temperature := coldest; temperature <= hottest; temperature *= 2 {
+		try(temperature)
+	}
+	for step := math.Sqrt2; step > 1+precision; step = math.Sqrt(step) {
+		centre := best
+		if try(centre * step); best == centre {
+			try(centre / step)
+		}
+	}
+	return math.Round(100*best) / 100, err
 }

@@ -1,7 +1,9 @@
 package infer
 
 import (
+	"errors"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"testing"
@@ -46,5 +48,48 @@ func TestLabelsKeepToTheArcsTheyWereSeenOn(t *testing.T) {
 	}
 	if labels.Check() != nil || labels[1:2].Check() == nil || labels[2:].Check() == nil {
 		t.Error("Check must want a label for both kinds of arc")
+	}
+}
+
+func TestBlankIsALabelOnlyWhereThereIsNoOther(t *testing.T) {
+	s := conllu.NewSentence("a", "b", "c", "d")
+	s.Words[0].Head, s.Words[1].Head, s.Words[2].Head = 0, 1, 1
+	s.Words[2].Deprel, s.Words[3].Deprel = "low", "headless"
+	want := Labels{{"_", true, false}, {"headless", false, true}, {"low", false, true}}
+	if got := CollectLabels([]*conllu.Sentence{s}); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v", got)
+	}
+}
+
+// Trees drawn from the scores at known temperatures must give those back.
+func TestCalibrationFindsTheTrueTemperatures(t *testing.T) {
+	const words = 8
+	want := Temperatures{Arc: 2.5, Label: 0.6}
+	sp := &Space{Labels: Labels{{"a", true, true}, {"b", true, true}, {"c", true, true}}, Temperatures: want}
+	c, rng := Calibrator{Space: sp}, rand.New(rand.NewPCG(1, 2))
+	for range 1000 {
+		arcs, logp := make([]float64, (words+1)*(words+1)), []float64{rng.NormFloat64(), rng.NormFloat64(), 0}
+		for i := range arcs {
+			arcs[i] = 8 * rng.NormFloat64()
+		}
+		coolLabels(logp, logp, 1, new([]float32))
+		problem := func() *tree.Problem {
+			return &tree.Problem{N: words, Arcs: slices.Clone(arcs), NumLabels: 3, Labels: func(_, _ int, out []float64) { copy(out, logp) }}
+		}
+		var in Inference
+		s := conllu.NewSentence(slices.Repeat([]string{"w"}, words)...)
+		if err := in.Pose(t.Context(), sp, problem(), s, Request{}); err != nil {
+			t.Fatal(err)
+		}
+		sample, err := in.Sample(t.Context(), rng)
+		for m := 1; m <= words; m++ {
+			s.Words[m-1].Head, s.Words[m-1].Deprel = sample.Heads[m], in.Label(sample, m)
+		}
+		if err := errors.Join(err, c.Add(t.Context(), problem(), s)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got, err := c.Fit(t.Context()); err != nil || math.Abs(got.Arc/want.Arc-1) > 0.08 || math.Abs(got.Label/want.Label-1) > 0.08 {
+		t.Errorf("got %v, %v", got, err)
 	}
 }

@@ -19,7 +19,7 @@ type Temperatures struct {
 var Neutral = Temperatures{1, 1}
 
 // The range of temperatures.
-const coldest, hottest = 1. / 16, 16.
+const coldest, hottest = 0.25, 16.
 
 func (t Temperatures) check() error {
 	if min(t.Arc, t.Label) < coldest || max(t.Arc, t.Label) > hottest {

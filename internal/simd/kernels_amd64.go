@@ -71,6 +71,15 @@ func lstmAVX2(gates []float32, before []float32, cell []float32, out []float32)
 func lstmGradAVX2(gates []float32, before []float32, cell []float32, outGrad []float32, cellGrad []float32)
 
 //go:noescape
+func expDoubleAVX2(x []float64, floor float64)
+
+//go:noescape
+func addOuterAVX2(table []float64, stride int, a []float64, x []float64)
+
+//go:noescape
+func bothProductsAVX2(table []float64, stride int, a []float64, x []float64, byRow []float64, byColumn []float64)
+
+//go:noescape
 func tile1x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 
 //go:noescape
@@ -144,6 +153,15 @@ func lstmAVX512(gates []float32, before []float32, cell []float32, out []float32
 
 //go:noescape
 func lstmGradAVX512(gates []float32, before []float32, cell []float32, outGrad []float32, cellGrad []float32)
+
+//go:noescape
+func expDoubleAVX512(x []float64, floor float64)
+
+//go:noescape
+func addOuterAVX512(table []float64, stride int, a []float64, x []float64)
+
+//go:noescape
+func bothProductsAVX512(table []float64, stride int, a []float64, x []float64, byRow []float64, byColumn []float64)
 
 func floatMode() uint32
 

@@ -1145,6 +1145,201 @@ loop_test:
 	VZEROUPPER
 	RET
 
+// func expDoubleAVX2(x []float64, floor float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expDoubleAVX2(SB), NOSPLIT, $0-32
+	MOVQ         x_base+0(FP), AX
+	VBROADCASTSD floor+24(FP), Y0
+	MOVQ         x_len+8(FP), CX
+	ADDQ         CX, CX
+	XORQ         DX, DX
+	JMP          loop_test
+
+loop:
+	VMOVUPS      (AX)(DX*4), Y1
+	VBROADCASTSD const4338000000000000<>+0(SB), Y3
+	VSUBPD       Y0, Y1, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VPSHUFD      $0xf5, Y2, Y2
+	VMAXPD       Y0, Y1, Y1
+	VBROADCASTSD const3ff71547652b82fe<>+0(SB), Y4
+	VFMADD231PD  Y4, Y1, Y3
+	VBROADCASTSD const4338000000000000<>+0(SB), Y4
+	VSUBPD       Y4, Y3, Y4
+	VBROADCASTSD const3fe62e42fefa39ef<>+0(SB), Y5
+	VFNMADD231PD Y5, Y4, Y1
+	VBROADCASTSD const3c7abc9e3b39803f<>+0(SB), Y5
+	VFNMADD231PD Y5, Y4, Y1
+	VBROADCASTSD const3de6124613a86d09<>+0(SB), Y4
+	VBROADCASTSD const3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3e5ae64567f544e4<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3e927e4fb7789f5c<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3ec71de3a556c734<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3efa01a01a01a01a<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3f2a01a01a01a01a<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3f81111111111111<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3fa5555555555555<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3fc5555555555555<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3fe0000000000000<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3ff0000000000000<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VBROADCASTSD const3ff0000000000000<>+0(SB), Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VPSLLQ       $0x34, Y3, Y3
+	VPADDQ       Y3, Y4, Y4
+	VANDNPD      Y4, Y2, Y4
+	VMOVUPS      Y4, (AX)(DX*4)
+	ADDQ         $0x08, DX
+
+loop_test:
+	CMPQ DX, CX
+	JL   loop
+	VZEROUPPER
+	RET
+
+DATA const4338000000000000<>+0(SB)/8, $0x4338000000000000
+GLOBL const4338000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA const3ff71547652b82fe<>+0(SB)/8, $0x3ff71547652b82fe
+GLOBL const3ff71547652b82fe<>(SB), RODATA|NOPTR, $8
+
+DATA const3fe62e42fefa39ef<>+0(SB)/8, $0x3fe62e42fefa39ef
+GLOBL const3fe62e42fefa39ef<>(SB), RODATA|NOPTR, $8
+
+DATA const3c7abc9e3b39803f<>+0(SB)/8, $0x3c7abc9e3b39803f
+GLOBL const3c7abc9e3b39803f<>(SB), RODATA|NOPTR, $8
+
+DATA const3de6124613a86d09<>+0(SB)/8, $0x3de6124613a86d09
+GLOBL const3de6124613a86d09<>(SB), RODATA|NOPTR, $8
+
+DATA const3e21eed8eff8d898<>+0(SB)/8, $0x3e21eed8eff8d898
+GLOBL const3e21eed8eff8d898<>(SB), RODATA|NOPTR, $8
+
+DATA const3e5ae64567f544e4<>+0(SB)/8, $0x3e5ae64567f544e4
+GLOBL const3e5ae64567f544e4<>(SB), RODATA|NOPTR, $8
+
+DATA const3e927e4fb7789f5c<>+0(SB)/8, $0x3e927e4fb7789f5c
+GLOBL const3e927e4fb7789f5c<>(SB), RODATA|NOPTR, $8
+
+DATA const3ec71de3a556c734<>+0(SB)/8, $0x3ec71de3a556c734
+GLOBL const3ec71de3a556c734<>(SB), RODATA|NOPTR, $8
+
+DATA const3efa01a01a01a01a<>+0(SB)/8, $0x3efa01a01a01a01a
+GLOBL const3efa01a01a01a01a<>(SB), RODATA|NOPTR, $8
+
+DATA const3f2a01a01a01a01a<>+0(SB)/8, $0x3f2a01a01a01a01a
+GLOBL const3f2a01a01a01a01a<>(SB), RODATA|NOPTR, $8
+
+DATA const3f56c16c16c16c17<>+0(SB)/8, $0x3f56c16c16c16c17
+GLOBL const3f56c16c16c16c17<>(SB), RODATA|NOPTR, $8
+
+DATA const3f81111111111111<>+0(SB)/8, $0x3f81111111111111
+GLOBL const3f81111111111111<>(SB), RODATA|NOPTR, $8
+
+DATA const3fa5555555555555<>+0(SB)/8, $0x3fa5555555555555
+GLOBL const3fa5555555555555<>(SB), RODATA|NOPTR, $8
+
+DATA const3fc5555555555555<>+0(SB)/8, $0x3fc5555555555555
+GLOBL const3fc5555555555555<>(SB), RODATA|NOPTR, $8
+
+DATA const3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+GLOBL const3fe0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA const3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL const3ff0000000000000<>(SB), RODATA|NOPTR, $8
+
+// func addOuterAVX2(table []float64, stride int, a []float64, x []float64)
+// Requires: AVX, FMA3
+TEXT ·addOuterAVX2(SB), NOSPLIT, $0-80
+	MOVQ x_base+56(FP), AX
+	MOVQ x_len+64(FP), CX
+	ADDQ CX, CX
+	MOVQ table_base+0(FP), DX
+	MOVQ stride+24(FP), BX
+	MOVQ a_base+32(FP), SI
+	MOVQ a_len+40(FP), DI
+	XORQ R8, R8
+	JMP  row_test
+
+row:
+	VBROADCASTSD (SI)(R8*8), Y0
+	XORQ         R9, R9
+	JMP          loop_test
+
+loop:
+	VMOVUPS     (DX)(R9*4), Y1
+	VFMADD231PD (AX)(R9*4), Y0, Y1
+	VMOVUPS     Y1, (DX)(R9*4)
+	ADDQ        $0x08, R9
+
+loop_test:
+	CMPQ R9, CX
+	JL   loop
+	LEAQ (DX)(BX*8), DX
+	INCQ R8
+
+row_test:
+	CMPQ R8, DI
+	JL   row
+	VZEROUPPER
+	RET
+
+// func bothProductsAVX2(table []float64, stride int, a []float64, x []float64, byRow []float64, byColumn []float64)
+// Requires: AVX, FMA3
+TEXT ·bothProductsAVX2(SB), NOSPLIT, $0-128
+	MOVQ x_base+56(FP), AX
+	MOVQ x_len+64(FP), CX
+	ADDQ CX, CX
+	MOVQ byRow_base+80(FP), DX
+	MOVQ byColumn_base+104(FP), BX
+	MOVQ table_base+0(FP), SI
+	MOVQ stride+24(FP), DI
+	MOVQ a_base+32(FP), R8
+	MOVQ a_len+40(FP), R9
+	XORQ R10, R10
+	JMP  row_test
+
+row:
+	VBROADCASTSD (R8)(R10*8), Y0
+	VXORPS       X1, X1, X1
+	XORQ         R11, R11
+	JMP          loop_test
+
+loop:
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PD (AX)(R11*4), Y2, Y1
+	VFMADD213PD (BX)(R11*4), Y0, Y2
+	VMOVUPS     Y2, (BX)(R11*4)
+	ADDQ        $0x08, R11
+
+loop_test:
+	CMPQ         R11, CX
+	JL           loop
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X0, X1, X1
+	VHADDPD      X1, X1, X1
+	VMOVSD       X1, (DX)(R10*8)
+	LEAQ         (SI)(DI*8), SI
+	INCQ         R10
+
+row_test:
+	CMPQ R10, R9
+	JL   row
+	VZEROUPPER
+	RET
+
 // func tile1x1AVX512(dst []float32, init []float32, a []float32, b []float32, dstRow int, initRow int, aRow int, aStep int, bPanel int, depth int, count int)
 // Requires: AVX, AVX512F
 TEXT ·tile1x1AVX512(SB), NOSPLIT, $0-152
@@ -2514,6 +2709,152 @@ loop:
 loop_test:
 	CMPQ R10, AX
 	JL   loop
+	VZEROUPPER
+	RET
+
+// func expDoubleAVX512(x []float64, floor float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·expDoubleAVX512(SB), NOSPLIT, $0-32
+	MOVQ         x_base+0(FP), AX
+	VBROADCASTSD floor+24(FP), Z0
+	MOVQ         x_len+8(FP), CX
+	ADDQ         CX, CX
+	XORQ         DX, DX
+	JMP          loop_test
+
+loop:
+	VMOVUPS      (AX)(DX*4), Z1
+	VBROADCASTSD const4338000000000000<>+0(SB), Z3
+	VSUBPD       Z0, Z1, Z2
+	VPSRAD       $0x1f, Z2, Z2
+	VPSHUFD      $0xf5, Z2, Z2
+	VMAXPD       Z0, Z1, Z1
+	VBROADCASTSD const3ff71547652b82fe<>+0(SB), Z4
+	VFMADD231PD  Z4, Z1, Z3
+	VBROADCASTSD const4338000000000000<>+0(SB), Z4
+	VSUBPD       Z4, Z3, Z4
+	VBROADCASTSD const3fe62e42fefa39ef<>+0(SB), Z5
+	VFNMADD231PD Z5, Z4, Z1
+	VBROADCASTSD const3c7abc9e3b39803f<>+0(SB), Z5
+	VFNMADD231PD Z5, Z4, Z1
+	VBROADCASTSD const3de6124613a86d09<>+0(SB), Z4
+	VBROADCASTSD const3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3e5ae64567f544e4<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3e927e4fb7789f5c<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3ec71de3a556c734<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3efa01a01a01a01a<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3f2a01a01a01a01a<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3f81111111111111<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3fa5555555555555<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3fc5555555555555<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3fe0000000000000<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3ff0000000000000<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VBROADCASTSD const3ff0000000000000<>+0(SB), Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VPSLLQ       $0x34, Z3, Z3
+	VPADDQ       Z3, Z4, Z4
+	VANDNPD      Z4, Z2, Z4
+	VMOVUPS      Z4, (AX)(DX*4)
+	ADDQ         $0x10, DX
+
+loop_test:
+	CMPQ DX, CX
+	JL   loop
+	VZEROUPPER
+	RET
+
+// func addOuterAVX512(table []float64, stride int, a []float64, x []float64)
+// Requires: AVX, AVX512F
+TEXT ·addOuterAVX512(SB), NOSPLIT, $0-80
+	MOVQ x_base+56(FP), AX
+	MOVQ x_len+64(FP), CX
+	ADDQ CX, CX
+	MOVQ table_base+0(FP), DX
+	MOVQ stride+24(FP), BX
+	MOVQ a_base+32(FP), SI
+	MOVQ a_len+40(FP), DI
+	XORQ R8, R8
+	JMP  row_test
+
+row:
+	VBROADCASTSD (SI)(R8*8), Z0
+	XORQ         R9, R9
+	JMP          loop_test
+
+loop:
+	VMOVUPS     (DX)(R9*4), Z1
+	VFMADD231PD (AX)(R9*4), Z0, Z1
+	VMOVUPS     Z1, (DX)(R9*4)
+	ADDQ        $0x10, R9
+
+loop_test:
+	CMPQ R9, CX
+	JL   loop
+	LEAQ (DX)(BX*8), DX
+	INCQ R8
+
+row_test:
+	CMPQ R8, DI
+	JL   row
+	VZEROUPPER
+	RET
+
+// func bothProductsAVX512(table []float64, stride int, a []float64, x []float64, byRow []float64, byColumn []float64)
+// Requires: AVX, AVX512F
+TEXT ·bothProductsAVX512(SB), NOSPLIT, $0-128
+	MOVQ x_base+56(FP), AX
+	MOVQ x_len+64(FP), CX
+	ADDQ CX, CX
+	MOVQ byRow_base+80(FP), DX
+	MOVQ byColumn_base+104(FP), BX
+	MOVQ table_base+0(FP), SI
+	MOVQ stride+24(FP), DI
+	MOVQ a_base+32(FP), R8
+	MOVQ a_len+40(FP), R9
+	XORQ R10, R10
+	JMP  row_test
+
+row:
+	VBROADCASTSD (R8)(R10*8), Z0
+	VXORPS       X1, X1, X1
+	XORQ         R11, R11
+	JMP          loop_test
+
+loop:
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PD (AX)(R11*4), Z2, Z1
+	VFMADD213PD (BX)(R11*4), Z0, Z2
+	VMOVUPS     Z2, (BX)(R11*4)
+	ADDQ        $0x10, R11
+
+loop_test:
+	CMPQ          R11, CX
+	JL            loop
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPD        X0, X1, X1
+	VHADDPD       X1, X1, X1
+	VMOVSD        X1, (DX)(R10*8)
+	LEAQ          (SI)(DI*8), SI
+	INCQ          R10
+
+row_test:
+	CMPQ R10, R9
+	JL   row
 	VZEROUPPER
 	RET
 

@@ -20,6 +20,9 @@ var portable = &kernelSet{
 	adam:          adamPortable,
 	lstm:          lstmPortable,
 	lstmGrad:      lstmGradPortable,
+	expDouble:     expDoublePortable,
+	addOuter:      addOuterPortable,
+	bothProducts:  bothProductsPortable,
 }
 
 func portableTiles(rows int) tiles {

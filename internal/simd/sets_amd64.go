@@ -30,6 +30,9 @@ var avx512 = &kernelSet{
 	adam:          adamAVX512,
 	lstm:          lstmAVX512,
 	lstmGrad:      lstmGradAVX512,
+	expDouble:     expDoubleAVX512,
+	addOuter:      addOuterAVX512,
+	bothProducts:  bothProductsAVX512,
 }
 
 var avx2 = &kernelSet{
@@ -54,6 +57,9 @@ var avx2 = &kernelSet{
 	adam:          adamAVX2,
 	lstm:          lstmAVX2,
 	lstmGrad:      lstmGradAVX2,
+	expDouble:     expDoubleAVX2,
+	addOuter:      addOuterAVX2,
+	bothProducts:  bothProductsAVX2,
 }
 
 // supported lists the sets that this processor runs, fastest first.
@@ -61,7 +67,7 @@ func supported() []*kernelSet {
 	var sets []*kernelSet
 	// Every processor with these two also has F16C, which addHalves needs.
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL {
+		if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512DQ {
 			sets = append(sets, avx512)
 		}
 		sets = append(sets, avx2)

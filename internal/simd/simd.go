@@ -1,4 +1,4 @@
-// Package simd holds the float32 kernels that training and parsing run on.
+// Package simd holds the vector kernels that training and parsing run on.
 //
 // Each kernel has a portable twin, which is its specification, and on amd64 an
 // AVX2 and an AVX-512 version, written by the generator in ./gen. The best set
@@ -31,7 +31,7 @@ func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
 const Variable = "ESPALIER_KERNELS"
 
 // A kernelSet is one implementation of every kernel. Outside the portable set,
-// slice lengths must be multiples of Lanes.
+// slices must be whole vectors.
 type kernelSet struct {
 	name string
 	// tiles[r-1] are the product kernels for r rows.
@@ -49,6 +49,10 @@ type kernelSet struct {
 	adam          func(w, grad, mean, square []float32, gradScale, beta1, beta2, epsilon, rate, keep float32)
 	lstm          func(gates, before, cell, out []float32)
 	lstmGrad      func(gates, before, cell, outGrad, cellGrad []float32)
+
+	expDouble    func(x []float64, floor float64)
+	addOuter     func(table []float64, stride int, a, x []float64)
+	bothProducts func(table []float64, stride int, a, x, byRow, byColumn []float64)
 }
 
 var active, errChoice = choose(supported(), os.Getenv(Variable))

@@ -34,6 +34,9 @@ func main() {
 		s.adam()
 		s.lstm()
 		s.lstmGrad()
+		s.expDouble()
+		s.addOuter()
+		s.bothProducts()
 	}
 	floatMode()
 	build.Generate()
