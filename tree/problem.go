@@ -32,6 +32,15 @@ type Problem struct {
 	// use the Solver that calls it.
 	Labels func(h, m int, logp []float64)
 
+	// Kinds says which parts beyond arcs count towards a tree's score; 0 is none.
+	Kinds Kind
+
+	// Parts sets scores[i] to that of parts[i], for a few parts at a time. It is
+	// asked only about parts of the given Kinds whose arcs are allowed, and may be
+	// asked about one again. A score of -Inf forbids the part. Parts must not
+	// keep its arguments or use the Solver that calls it.
+	Parts func(parts []Part, scores []float64)
+
 	// Projective forbids arcs that cross when drawn above the sentence, with
 	// the root to the left of the first word.
 	Projective bool

@@ -1,0 +1,66 @@
+package tree
+
+import "iter"
+
+// A Kind is a kind of [Part], or a set of kinds joined with |.
+type Kind uint8
+
+// The kinds of part. Each is a piece of a tree that ends in the arc Head→Dependent.
+const (
+	// Sibling adds the next dependent of Head inward from Dependent, on the same
+	// side. Every arc has one such part.
+	Sibling Kind = 1 << iota
+	// Grandchild adds the head of Head. Every arc but the root's has one.
+	Grandchild
+	// GrandSibling adds both. Every arc but the root's has one.
+	GrandSibling
+	// TriSibling adds the next two dependents inward. Every arc has one, unless it
+	// is the innermost on its side.
+	TriSibling
+	// OuterGrandchild and OuterGrandSibling are Grandchild and GrandSibling, for
+	// only the outermost dependent on each side of Head.
+	OuterGrandchild
+	OuterGrandSibling
+)
+
+// A Part is a few adjacent arcs that are scored together. Its nodes that its
+// Kind does not use are 0.
+type Part struct {
+	Kind Kind
+	// Grandparent is the head of Head. It may be the root.
+	Grandparent int
+	Head        int
+	// Inner, Sibling and Dependent are successive dependents of Head on one side,
+	// going outward. Head itself stands in for the first that does not exist.
+	Inner, Sibling, Dependent int
+}
+
+// Parts yields the parts of t that are of the given kinds. t must be [Tree.Valid].
+func (t Tree) Parts(kinds Kind) iter.Seq[Part] {
+	return func(yield func(Part) bool) {
+		for h := 0; h < len(t.Heads) && kinds != 0; h++ {
+			if !t.sideParts(h, -1, kinds, yield) || !t.sideParts(h, 1, kinds, yield) {
+				return
+			}
+		}
+	}
+}
+
+func (t Tree) sideParts(h, step int, kinds Kind, yield func(Part) bool) bool {
+	if h == 0 {
+		kinds &= Sibling | TriSibling
+	}
+	g, inner, s, m := t.Heads[h], h, h, h
+	offer := func(p Part) bool { return p.Kind&kinds == 0 || yield(p) }
+	for next := h + step; 0 < next && next < len(t.Heads); next += step {
+		if t.Heads[next] != h {
+			continue
+		}
+		inner, s, m = s, m, next
+		if !offer(Part{Sibling, 0, h, 0, s, m}) || !offer(Part{Grandchild, g, h, 0, 0, m}) ||
+			!offer(Part{GrandSibling, g, h, 0, s, m}) || s != h && !offer(Part{TriSibling, 0, h, inner, s, m}) {
+			return false
+		}
+	}
+	return m == h || offer(Part{OuterGrandchild, g, h, 0, 0, m}) && offer(Part{OuterGrandSibling, g, h, 0, s, m})
+}
