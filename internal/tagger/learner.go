@@ -1,0 +1,124 @@
+package tagger
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/espalier-nlp/espalier/internal/simd"
+)
+
+var (
+	rate, decay float32 = 0.1, 0.8
+	// Dropping features makes the weak ones learn too, and those are all that
+	// an unknown word has.
+	dropout float32 = 0.2
+	// Skipping gradients below this saves time, and leaves the table less crowded.
+	negligible float32 = 0.02
+	// Without a floor under AdaGrad's sums, a first tiny gradient would take a full step.
+	floor float32 = 0.3
+)
+
+// A learner fits the weights by AdaGrad, to the log-likelihood of each gold tag
+// given the model's own guesses around it.
+type learner struct {
+	scratch
+	tags             *tagset
+	layout           layout
+	weights, squares []float32
+	rate             float32
+	rng              *rand.Rand
+
+	wordRows  [][]int // by word, the rows of the features that were not dropped
+	guessRows []int
+	gradient  []float32 // by output
+	slopes    []slope
+}
+
+// A slope is an element of the gradient that is worth a step.
+type slope struct {
+	output int
+	value  float32
+}
+
+func newLearner(tags *tagset, rows int, rng *rand.Rand) *learner {
+	size := rows - 1 + tags.width
+	return &learner{
+		tags: tags, layout: layout(rows), rng: rng,
+		weights: make([]float32, size), squares: make([]float32, size), gradient: make([]float32, tags.width),
+	}
+}
+
+// learn tags a sentence as Model.Tag does, and corrects the weights as it goes.
+func (l *learner) learn(tokens []token, gold []int) {
+	l.reset(l.tags, len(gold))
+	l.wordRows = resize(l.wordRows, len(gold))
+	for pass := range passes {
+		for i, tag := range gold {
+			fixed := l.fixed[i*l.tags.width:][:l.tags.width]
+			if pass == 0 {
+				l.features = wordFeatures(l.features, tokens[i:])
+				l.wordRows[i] = l.sample(l.wordRows[i][:0], fixed, 0)
+			}
+			copy(l.outputs, fixed)
+			l.features = guessFeatures(l.features, tokens[i:], l.guesses[i:], pass)
+			l.guessRows = l.sample(l.guessRows[:0], l.outputs, 1+pass)
+			l.tags.score(l.scores, l.sums, l.outputs)
+			l.guesses[margin+i] = l.tags.guesses[simd.ArgMax(l.scores)]
+			if tag != untagged && l.differentiate(tag) {
+				l.step(l.wordRows[i])
+				l.step(l.guessRows)
+			}
+		}
+	}
+}
+
+// sample adds the weights of a random share of l.features to outputs, and
+// appends their rows.
+func (l *learner) sample(rows []int, outputs []float32, group int) []int {
+	var random uint64
+	for i, feature := range l.features {
+		if random >>= 8; i%8 == 0 {
+			random = l.rng.Uint64()
+		}
+		if feature != absent && uint8(random) >= uint8(dropout*256) {
+			rows = append(rows, l.layout.row(group, i, feature))
+		}
+	}
+	for _, row := range rows {
+		simd.Axpy(outputs, l.weights[row:][:len(outputs)], 1/(1-dropout))
+	}
+	return rows
+}
+
+// differentiate turns l.scores into l.slopes, and reports whether there are any.
+func (l *learner) differentiate(gold int) bool {
+	simd.Softmax(l.scores, l.scores)
+	if l.scores[gold]--; l.scores[gold] > -negligible {
+		return false
+	}
+	clear(l.gradient)
+	for tag, excess := range l.scores {
+		if tag == gold || excess > negligible/16 {
+			for _, output := range l.tags.parts[tag] {
+				l.gradient[output] += excess
+			}
+		}
+	}
+	l.slopes = l.slopes[:0]
+	for output, value := range l.gradient {
+		if value > negligible || value < -negligible {
+			l.slopes = append(l.slopes, slope{output, value})
+		}
+	}
+	return len(l.slopes) > 0
+}
+
+func (l *learner) step(rows []int) {
+	for _, row := range rows {
+		weights, squares := l.weights[row:], l.squares[row:]
+		for _, s := range l.slopes {
+			squares[s.output] += s.value * s.value
+			weights[s.output] -= l.rate * s.value / float32(math.Sqrt(float64(floor+squares[s.output])))
+		}
+	}
+}
