@@ -7,15 +7,16 @@ import (
 	"github.com/espalier-nlp/espalier/internal/simd"
 )
 
-var (
-	rate, decay float32 = 0.1, 0.8
+const (
+	// The rate falls by this share over the epochs.
+	rate, decay = 0.17, 0.8
 	// Dropping features makes the weak ones learn too, and those are all that
 	// an unknown word has.
-	dropout float32 = 0.2
+	dropout = 0.25
 	// Skipping gradients below this saves time, and leaves the table less crowded.
-	negligible float32 = 0.02
+	negligible = 0.025
 	// Without a floor under AdaGrad's sums, a first tiny gradient would take a full step.
-	floor float32 = 0.3
+	floor = 0.3
 )
 
 // A learner fits the weights by AdaGrad, to the log-likelihood of each gold tag
@@ -54,6 +55,9 @@ func (l *learner) learn(tokens []token, gold []int) {
 	l.wordRows = resize(l.wordRows, len(gold))
 	for pass := range passes {
 		for i, tag := range gold {
+			if l.settled[i] {
+				continue
+			}
 			fixed := l.fixed[i*l.tags.width:][:l.tags.width]
 			if pass == 0 {
 				l.features = wordFeatures(l.features, tokens[i:])
@@ -62,9 +66,9 @@ func (l *learner) learn(tokens []token, gold []int) {
 			copy(l.outputs, fixed)
 			l.features = guessFeatures(l.features, tokens[i:], l.guesses[i:], pass)
 			l.guessRows = l.sample(l.guessRows[:0], l.outputs, 1+pass)
-			l.tags.score(l.scores, l.sums, l.outputs)
-			l.guesses[margin+i] = l.tags.guesses[simd.ArgMax(l.scores)]
-			if tag != untagged && l.differentiate(tag) {
+			best, clearly := l.tags.score(l.scores, l.sums, l.outputs)
+			l.guesses[margin+i], l.settled[i] = l.tags.guesses[best], clearly
+			if tag != untagged && (tag != best || !clearly) && l.differentiate(tag) {
 				l.step(l.wordRows[i])
 				l.step(l.guessRows)
 			}

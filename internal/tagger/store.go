@@ -1,7 +1,6 @@
 package tagger
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"slices"
@@ -39,7 +38,7 @@ func (m *Model) Save(f *modelfile.File) error {
 	return modelfile.Put(f, Name, &stored)
 }
 
-// Load returns the model that Save stored.
+// Load returns the model that Save stored. Its weights stay in f's memory.
 func Load(f *modelfile.File) (*Model, error) {
 	var stored section
 	if err := modelfile.Get(f, Name, &stored); err != nil {
@@ -53,7 +52,7 @@ func Load(f *modelfile.File) (*Model, error) {
 	if err != nil {
 		return nil, modelfile.Damaged(err)
 	}
-	m.weights = bytes.Clone(weights)
+	m.weights = weights
 	return m, nil
 }
 

@@ -2,9 +2,10 @@
 // of their own.
 //
 // It is a log-linear model over hashed features that reads a sentence twice,
-// from left to right, and settles on one tag a word. The second pass also sees
-// the tags that the first gave to the words ahead. The features (token.go,
-// lexicon.go, features.go) are part of the model format.
+// from left to right, choosing one tag a word. The second pass returns to the
+// doubtful words, and also sees the tags that the first gave to the words ahead.
+// The features (token.go, lexicon.go, features.go) and the places of their
+// weights (layout.go, tagset.go) are part of the model format.
 package tagger
 
 import (
@@ -28,6 +29,7 @@ type Model struct {
 type scratch struct {
 	tokens   []token
 	guesses  []guess
+	settled  []bool // by word: the second pass leaves it alone
 	features []uint64
 	// fixed has a row a word: the part of its outputs that no guess affects.
 	fixed, outputs []float32
@@ -42,6 +44,8 @@ func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 func (s *scratch) reset(t *tagset, n int) {
 	s.guesses, s.fixed = resize(s.guesses, n+2*margin), resize(s.fixed, n*t.width)
 	s.outputs, s.sums, s.scores = resize(s.outputs, t.width), resize(s.sums, len(t.nodes)), resize(s.scores, len(t.list))
+	s.settled = resize(s.settled, n)
+	clear(s.settled)
 	clear(s.guesses)
 	clear(s.fixed)
 }
@@ -54,6 +58,9 @@ func (m *Model) Tag(s *conllu.Sentence, tags []scorer.Tags) {
 	room.tokens = m.lexicon.read(room.tokens, s.Words, false)
 	for pass := range passes {
 		for i := range s.Words {
+			if room.settled[i] {
+				continue
+			}
 			fixed := room.fixed[i*m.tags.width:][:m.tags.width]
 			if pass == 0 {
 				room.features = wordFeatures(room.features, room.tokens[i:])
@@ -62,9 +69,8 @@ func (m *Model) Tag(s *conllu.Sentence, tags []scorer.Tags) {
 			copy(room.outputs, fixed)
 			room.features = guessFeatures(room.features, room.tokens[i:], room.guesses[i:], pass)
 			m.add(room.outputs, room.features, 1+pass)
-			m.tags.score(room.scores, room.sums, room.outputs)
-			best := simd.ArgMax(room.scores)
-			room.guesses[margin+i], tags[i] = m.tags.guesses[best], m.tags.list[best]
+			best, clearly := m.tags.score(room.scores, room.sums, room.outputs)
+			room.guesses[margin+i], room.settled[i], tags[i] = m.tags.guesses[best], clearly, m.tags.list[best]
 		}
 	}
 }

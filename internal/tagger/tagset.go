@@ -3,6 +3,7 @@ package tagger
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -15,6 +16,9 @@ import (
 // Parts beyond maxOutputs, which only rare tags have, share the last
 // sharedOutputs, so that a huge tag set does not make every row long.
 const maxOutputs, sharedOutputs = 256, 128
+
+// clearLead is the log-odds over the runner-up that make a second look needless.
+const clearLead = 5
 
 // untagged is the tag of a word that teaches nothing.
 const untagged = -1
@@ -88,12 +92,12 @@ func blankUnused(list []scorer.Tags, column func(*scorer.Tags) *string) {
 }
 
 func newTagset(list []scorer.Tags) *tagset {
-	t := &tagset{list: list, nodes: make([]node, 1)}
-	outputs, children := map[string]int32{}, map[node]int32{}
+	t := &tagset{list: list}
+	outputs := map[string]int32{}
 	for _, tag := range list {
 		var parts []int32
-		var at int32
-		for _, part := range slices.Concat([]string{"\t" + tag.UPOS}, strings.Split(string(tag.Feats), "|"), []string{"\n" + tag.XPOS}) {
+		// No column holds a tab or a newline, so these marks keep the three apart.
+		for _, part := range slices.Concat([]string{"\t" + tag.UPOS, "\n" + tag.XPOS}, strings.Split(string(tag.Feats), "|")) {
 			output, ok := outputs[part]
 			if !ok {
 				if output = int32(len(outputs)); output >= maxOutputs {
@@ -101,29 +105,55 @@ func newTagset(list []scorer.Tags) *tagset {
 				}
 				outputs[part] = output
 			}
-			child := node{at, output}
-			if children[child] == 0 {
-				children[child], t.nodes = int32(len(t.nodes)), append(t.nodes, child)
-			}
-			parts, at = append(parts, output), children[child]
+			parts = append(parts, output)
 		}
 		upos := hashed.String(tag.UPOS) + 1
 		xpos := hashed.Join(upos, hashed.String(tag.XPOS))
 		t.guesses = append(t.guesses, guess{upos, xpos, hashed.Join(xpos, hashed.String(string(tag.Feats)))})
-		t.parts, t.leaves = append(t.parts, parts), append(t.leaves, at)
+		t.parts = append(t.parts, parts)
 	}
 	t.width = simd.Pad(min(len(outputs), maxOutputs))
+	t.growTrie()
 	return t
 }
 
-// score sets the score of every tag, given a word's outputs. Sums is scratch,
-// with an element a node.
-func (t *tagset) score(scores, sums, outputs []float32) {
+// growTrie lays the nodes out level by level, so that score seldom waits for a
+// sum that it has only just stored.
+func (t *tagset) growTrie() {
+	t.nodes, t.leaves = make([]node, 1), make([]int32, len(t.list))
+	growing := make([]int, len(t.list))
+	for tag := range growing {
+		growing[tag] = tag
+	}
+	for depth := 0; len(growing) > 0; depth++ {
+		level := map[node]int32{}
+		for _, tag := range growing {
+			child := node{t.leaves[tag], t.parts[tag][depth]}
+			if level[child] == 0 {
+				level[child], t.nodes = int32(len(t.nodes)), append(t.nodes, child)
+			}
+			t.leaves[tag] = level[child]
+		}
+		growing = slices.DeleteFunc(growing, func(tag int) bool { return len(t.parts[tag]) == depth+1 })
+	}
+}
+
+// score sets the score of every tag, given a word's outputs, and returns the
+// best and whether it has a clear lead. Sums is scratch, with an element a node.
+func (t *tagset) score(scores, sums, outputs []float32) (best int, clearly bool) {
 	sums[0] = 0
 	for i, n := range t.nodes[1:] {
 		sums[i+1] = sums[n.parent] + outputs[n.output]
 	}
+	top := float32(math.Inf(-1))
+	second := top
 	for tag, leaf := range t.leaves {
-		scores[tag] = sums[leaf]
+		score := sums[leaf]
+		if scores[tag] = score; score > second {
+			if second = score; score > top {
+				best, top, second = tag, score, top
+			}
+		}
 	}
+	return best, top-second > clearLead
 }

@@ -8,17 +8,18 @@ import (
 	"github.com/espalier-nlp/espalier/internal/simd"
 )
 
-var (
+const (
 	// Epochs fall as the treebank grows, to visit about this many words.
-	visits               = 1_200_000
+	visits               = 850_000
 	minEpochs, maxEpochs = 3, 12
 
-	// The table grows with the treebank, up to a file of 7.6 MB.
-	weightsPerWord, maxWeights = 100, 3_800_000
+	// The table grows with the treebank, up to 6.4 MB in the file.
+	weightsPerWord, maxWeights = 100, 3_200_000
 
 	// The shares of sentences that an epoch reads as people often type them.
 	caselessShare, unstoppedShare = 0.06, 0.1
-	lexiconFolds                  = 10
+
+	lexiconFolds = 10
 )
 
 // An example is a sentence as training reads it.
