@@ -24,14 +24,21 @@ var technical = sync.OnceValue(func() *regexp.Regexp {
 		label = `[` + alnum + `][` + alnum + `_-]*`
 		name  = `[` + alnum + `_.+~-]+`
 		// Endings that are also common words would swallow "there.it was".
-		domain = `com|org|net|edu|gov|mil|int|info|biz|dev|app|io|ai|co|uk|eu|de|fr|nl|ch|cz|hu|pl|ru|jp|cn|vn|br|au|ca`
-		file   = `txt|md|pdf|docx?|xlsx?|pptx?|csv|tsv|jsonl?|xml|ya?ml|toml|ini|conf|log|html?|css|js|ts|py|go|rs|cpp|java|sh|` +
+		domain = `com|org|net|edu|gov|mil|int|info|biz|dev|app|xyz|io|ai|co|tv|fm|ly|gg|cc|uk|eu|de|fr|nl|ch|cz|hu|pl|ru|jp|cn|vn|` +
+			`br|au|ca|se|dk|fi|ee|lv|lt|ie|es|pt|gr|ro|sk|si|hr|bg|ua|tr|il|ir|eg|za|ng|ke|pk|th|sg|hk|tw|kr|ph|nz|mx|ar|cl`
+		// Any ending will do after two names, or before a port or a path.
+		host  = `[a-z0-9][a-z0-9-]*`
+		where = `(?::\d+)?(?:/` + tail + `*)?`
+		file  = `txt|md|pdf|docx?|xlsx?|pptx?|csv|tsv|jsonl?|xml|ya?ml|toml|ini|conf|log|html?|css|js|ts|py|go|rs|cpp|java|sh|` +
 			`sql|exe|dll|zip|tar|gz|png|jpe?g|gif|svg|mp[34]`
 	)
-	return regexp.MustCompile(strings.Join([]string{
+	re := regexp.MustCompile(strings.Join([]string{
 		`(?i:[a-z][a-z0-9+]*://|www\.|mailto:)` + tail + `+`,
 		`[` + alnum + `][` + alnum + `_.%+-]*@` + label + `(?:\.` + label + `)+`,
-		`(?:` + label + `\.)+(?:` + domain + `|COM|ORG|NET|EDU|GOV)\b(?:\.[a-z]{2}\b)?(?::\d+)?(?:/` + tail + `*)?`,
+		`(?:` + label + `\.)+(?:` + domain + `|(?i:com|org|edu|gov)|NET)\b(?:\.[a-z]{2}\b)?` + where,
+		`\b(?:` + host + `\.)+[a-z][a-z0-9-]+\.[a-z]{2,}\b` + where,
+		`\b` + host + `\.[a-z]{2,}(?::\d+\b|/[` + alnum + `])` + tail + `*`,
+		`\b(?:localhost|\d{1,3}(?:\.\d{1,3}){3}):\d+` + where,
 		// Paths from a root, then relative ones that end in a file's name, then a file alone.
 		`\B(?:~|\.\.?)?/\.?[a-zA-Z_][` + alnum + `_.+~-]*(?:/` + name + `)*/?`,
 		`(?:\b[A-Za-z]:|\\)(?:\\` + name + `)+\\?`,
@@ -39,12 +46,15 @@ var technical = sync.OnceValue(func() *regexp.Regexp {
 		`(?:` + label + `\.)+(?:` + file + `)\b`,
 		`\b(?:[vV]\d+(?:\.\d+)+|\d+(?:\.\d+){2,})(?:-(?i:alpha|beta|rc|dev|pre|snapshot)(?:\.?\d+)*)?(?:\+[0-9a-z]+(?:\.[0-9a-z]+)*)?`,
 	}, "|"))
+	// A domain can be the start of a longer name, as in "a.co.example.me" or "a.se.txt".
+	re.Longest()
+	return re
 })
 
 // mayBeTechnical spares nearly every run the regular expression.
 func mayBeTechnical(atoms []atom) bool {
 	for i := range len(atoms) - 1 {
-		if a := &atoms[i]; a.text == "/" || a.text == `\` || a.text == "." && atoms[i+1].class.merges() {
+		if a := &atoms[i]; a.text == "/" || a.text == `\` || a.text == "localhost" || a.text == "." && atoms[i+1].class.merges() {
 			return true
 		}
 	}
