@@ -102,7 +102,7 @@ func guessSpacing(tokens []goldToken, rng *rand.Rand) {
 			tokens[i-1].spaced = false
 		case i > 0:
 			left, _ := utf8.DecodeLastRuneInString(tokens[i-1].form)
-			tokens[i-1].spaced = tokens[i-1].spaced && !(isChineseOrJapanese(left) && isChineseOrJapanese(r))
+			tokens[i-1].spaced = tokens[i-1].spaced && (!isChineseOrJapanese(left) || !isChineseOrJapanese(r))
 		}
 	}
 }

@@ -110,6 +110,14 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestARunOnTextGetsOneWarning(t *testing.T) {
+	warnings, run := 0, strings.Repeat("cat ", 5000)
+	collect(t, segmenter(t, mixed(), Options{Warn: func(error) { warnings++ }}), strings.NewReader(run+"\n\n"+run))
+	if warnings != 2 {
+		t.Errorf("two runs got %d warnings", warnings)
+	}
+}
+
 func BenchmarkSentences(b *testing.B) {
 	sg, text := segmenter(b, mixed(), Options{}), strings.Repeat("The ann's cat likes jam and sees figs. ", 1000)
 	for b.Loop() {

@@ -30,7 +30,8 @@ type stream struct {
 	tokens    []token
 	nextToken int
 	history   history
-	unmarked  int // words since the last mark that ends sentences
+	unmarked  int  // words since the last mark that ends sentences
+	warned    bool // of a run-on text, since that mark
 
 	sentences    int
 	newParagraph bool
@@ -82,7 +83,7 @@ func (s *stream) endsSentence(g gap, lineEnd bool) bool {
 func (s *stream) reset() {
 	s.atoms, s.tokens = pad(s.atoms[:0], atomContext), pad(s.tokens[:0], tokenContext)
 	s.nextAtom, s.nextToken = atomContext, tokenContext
-	s.draft, s.history, s.closed, s.unmarked = draft{}, history{}, false, 0
+	s.draft, s.history, s.closed, s.unmarked, s.warned = draft{}, history{}, false, 0, false
 }
 
 // pad appends n zero values.
@@ -220,14 +221,17 @@ func (s *stream) splitAtLikeliest() {
 // classifier has split it, for it can only have guessed.
 func (s *stream) watchForRunOn(t *token) {
 	if t.class == fullStop || t.class == terminal {
-		s.unmarked = 0
+		s.unmarked, s.warned = 0, false
 	} else if s.unmarked += t.expansion.size(); s.unmarked > s.opts.MaxWords {
 		s.warnOfRunOn(t.at.line)
 	}
 }
 
 func (s *stream) warnOfRunOn(line int) {
-	s.unmarked = 0
+	if s.warned {
+		return
+	}
+	s.warned = true
 	s.warn(line, fmt.Errorf("a sentence runs on past the limit of %d words or %d KiB; it is split at its likeliest boundaries",
 		s.opts.MaxWords, maxSentenceBytes>>10))
 }
