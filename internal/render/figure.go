@@ -79,7 +79,7 @@ func (f Figure) doubt(i int) string {
 // heading returns the sentence's ID and the caption, ready to show.
 func (f Figure) heading() string {
 	id, _ := f.Sentence.Comment("sent_id")
-	return join(", ", visible(id, 40), visible(f.Caption, 36))
+	return join(", ", visibleEnd(id, 40), visible(f.Caption, 36))
 }
 
 // join joins those of parts that are not empty.

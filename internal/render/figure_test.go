@@ -18,6 +18,14 @@ func TestBadFiguresAreRefused(t *testing.T) {
 	}
 }
 
+func TestALongIDKeepsItsEnd(t *testing.T) {
+	for id, want := range map[string]string{"doc-00001": "doc-00001", "weblog-00001": "…og-00001", "文文文文文文-1": "…文文文-1"} {
+		if got := visibleEnd(id, 9); got != want {
+			t.Errorf("%s is shown as %q, want %q", id, got, want)
+		}
+	}
+}
+
 func TestDoubt(t *testing.T) {
 	for p, want := range map[float64]string{1: "", 0.9: "", 0.899: "0.89", 0.617: "0.62", 0: "0.00", -1: "?", math.NaN(): "?"} {
 		if got := (Figure{Sentence: sentence("a X 0 root"), Probs: []float64{p}}).doubt(0); got != want {

@@ -38,6 +38,19 @@ func visible(s string, columns int) string {
 	return string(out)
 }
 
+// visibleEnd is visible for an ID, whose end is what tells it from its neighbours.
+func visibleEnd(s string, columns int) string {
+	if whole := visible(s, columns); !strings.HasSuffix(whole, "…") || strings.HasSuffix(s, "…") {
+		return whole
+	}
+	runes := []rune(s)
+	for keep := min(len(runes), columns-1); ; keep-- {
+		if end := visible(string(runes[len(runes)-keep:]), columns-1); !strings.HasSuffix(end, "…") {
+			return "…" + end
+		}
+	}
+}
+
 // annotation is visible for a tag or a label, where "_" means that there is none.
 func annotation(s string, columns int) string {
 	if s == "_" {
