@@ -125,3 +125,16 @@ func appendEscape(b []byte, r rune) []byte {
 	}
 	return append(b, '\\', 'u', hex[r>>12&15], hex[r>>8&15], hex[r>>4&15], hex[r&15])
 }
+
+// jsonKind names the type of a valid value that is neither a string nor null.
+func jsonKind(value []byte) string {
+	switch value[0] {
+	case '{':
+		return "an object"
+	case '[':
+		return "a list"
+	case 't', 'f':
+		return string(value)
+	}
+	return "a number"
+}

@@ -121,7 +121,7 @@ func (r *Reader) parseRecord(line []byte) (record, error) {
 			if rec.text, rec.hasText = "", true; quoted {
 				rec.text = unquote(m.value)
 			} else if !null {
-				return record{}, fmt.Errorf("the field %s holds %s; it must be a string, or null", lines.Quote(m.name), lines.Quote(string(m.value)))
+				return record{}, fmt.Errorf("the field %s holds %s; it must be a string, or null", lines.Quote(m.name), jsonKind(m.value))
 			}
 		case r.opts.Fields.id():
 			if quoted {

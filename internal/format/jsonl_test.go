@@ -73,7 +73,7 @@ func TestQuotingMatchesPackageJSON(t *testing.T) {
 
 func TestBadRecordsAreNamedAndPassed(t *testing.T) {
 	for line, want := range map[string]string{
-		`{"text": 5}`:        `"text" holds "5"`,
+		`{"text": 5}`:        `"text" holds a number`,
 		`{"text": "a"} {}`:   "at byte 15",
 		`"a"`:                "not a JSON object",
 		"{\"a\": \"\xe9\"}":  "invalid UTF-8",
