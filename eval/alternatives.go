@@ -10,12 +10,12 @@ import (
 )
 
 // A parser writes its alternatives as repeats of a sentence, numbered by a
-// "rank" or a "sample" comment. Read as ordinary sentences they would only
-// make the texts differ, which hides the cause.
+// "rank" comment. Read as ordinary sentences they would only make the texts
+// differ, which hides the cause.
 
-// numberedBy returns the whole number in a comment of s, if there is one.
-func numberedBy(s *conllu.Sentence, key string) (n int, ok bool) {
-	text, ok := s.Comment(key)
+// rankOf returns the whole number in the rank comment of s, if there is one.
+func rankOf(s *conllu.Sentence) (n int, ok bool) {
+	text, ok := s.Comment("rank")
 	if !ok {
 		return 0, false
 	}
@@ -24,24 +24,21 @@ func numberedBy(s *conllu.Sentence, key string) (n int, ok bool) {
 }
 
 // checkAlternatives refuses a system sentence that is an alternative which
-// cannot be scored. A treebank may have its own use for these comments, and
+// cannot be scored. A treebank may have its own use for the comment, and
 // parsers pass them on, so one that gold has too is no such sign.
 func (c *comparison) checkAlternatives(s *side, source *conllu.Sentence) error {
-	rank, ranked := numberedBy(source, "rank")
-	sample, sampled := numberedBy(source, "sample")
+	rank, ranked := rankOf(source)
 	var err error
 	switch {
 	case s == c.gold:
-		c.goldRanks, c.goldSamples = c.goldRanks || ranked, c.goldSamples || sampled
+		c.goldRanks = c.goldRanks || ranked
 		return nil
-	case sampled && !c.goldSamples:
-		err = fmt.Errorf("the file holds sampled trees (# sample = %d), not one parse of each sentence; parse without --samples", sample)
 	case c.tally.opts.Oracle && !ranked:
 		err = errors.New("the sentence has no comment such as # rank = 1, which the oracle needs; parse with --kbest K, and write CoNLL-U")
 	case c.tally.opts.Oracle && rank != 1:
 		err = fmt.Errorf("# rank = %d is out of order; the alternatives of a sentence must be together, ranked 1, 2, 3 and so on", rank)
 	case ranked && rank > 1 && !c.goldRanks:
-		err = fmt.Errorf("the file holds k-best alternatives (# rank = %d), not one parse of each sentence; score them with --oracle, or parse without --kbest", rank)
+		err = fmt.Errorf("the file holds alternatives (# rank = %d), not one parse of each sentence; score them with --oracle, or parse without --kbest and --samples", rank)
 	default:
 		return nil
 	}
@@ -59,7 +56,7 @@ func (s *side) readAlternatives(first *sentence) error {
 		}
 		rank := 0
 		if source != nil {
-			rank, _ = numberedBy(source, "rank")
+			rank, _ = rankOf(source)
 		}
 		if rank != len(first.alternatives)+2 {
 			s.ahead = append(s.ahead, source)

@@ -46,9 +46,7 @@ func TestAlternativesAreRefused(t *testing.T) {
 		oracle                 bool
 		system, comments, want string
 	}{
-		{false, "a ; a ; b", "rank=1 rank=2 rank=1", "system:3: the file holds k-best alternatives (# rank = 2)"},
-		{false, "a ; a ; b", "sample=1 sample=2 sample=1", "system:1: the file holds sampled trees (# sample = 1)"},
-		{true, "a ; a ; b", "sample=1 sample=2 sample=1", "system:1: the file holds sampled trees"},
+		{false, "a ; a ; b", "rank=1 rank=2 rank=1", "system:3: the file holds alternatives (# rank = 2)"},
 		{true, "a ; b", "rank=1 -", "system:3: the sentence has no comment such as # rank = 1"},
 		{true, "a ; a ; b", "rank=1 rank=3 rank=1", "system:3: # rank = 3 is out of order"},
 		{true, "a ; b", "rank=1 rank=2", "system:3: the words of # rank = 2 are not those of rank 1"},
@@ -62,7 +60,7 @@ func TestAlternativesAreRefused(t *testing.T) {
 }
 
 func TestATreebanksOwnCommentsAreNoAlternatives(t *testing.T) {
-	const comments = "sample=7 rank=2"
+	const comments = "rank=7 rank=2"
 	if r := compare(t, numbered(t, "gold", "a ; b", comments), numbered(t, "system", "a ; b", comments), eval.Options{}); r.LAS.Correct != 2 {
 		t.Errorf("LAS = %+v", r.LAS)
 	}

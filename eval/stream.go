@@ -21,7 +21,7 @@ type comparison struct {
 	tally        tally
 	err          error // the first; after it both sides read as ended
 
-	goldRanks, goldSamples bool // gold has had a comment like an alternative's
+	goldRanks bool // gold has had a comment like an alternative's
 }
 
 // A puller returns the next sentence of a sequence, as from [iter.Pull2].

@@ -54,6 +54,9 @@ same words that --no-punct and --nonprojective leave.`,
 			if err != nil {
 				return err
 			}
+			if opts.NonProjective && report.Sentences.Gold == 0 {
+				warn(fmt.Errorf("no tree in %s has a crossing arc, so --nonprojective leaves nothing to score", displayName(paths[0])))
+			}
 			return writeOutput(cmd.Context(), out, func(_ context.Context, w io.Writer) error {
 				if asJSON {
 					return json.NewEncoder(w).Encode(report)

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"os"
 	"strconv"
 	"strings"
 	"unicode"
@@ -23,6 +24,11 @@ func printable(s string) string {
 	}
 	return out.String()
 }
+
+func warning(err error) string { return "espalier: warning: " + printable(err.Error()) }
+
+// warn is for a command that has no meter.
+func warn(err error) { fmt.Fprintln(os.Stderr, warning(err)) }
 
 // grouped writes a count with commas between its thousands.
 func grouped(n int) string {
