@@ -19,6 +19,16 @@ type storedWord struct {
 	Form, Lemma, UPOS, XPOS, Feats, Deprel, Token string
 	Head                                          *int
 	ID, Start, End                                int
+
+	HeadProb json.Number `json:"head_prob"`
+	ArcProb  json.Number `json:"arc_prob"`
+}
+
+func (w *storedWord) misc() conllu.Features {
+	if w.HeadProb == "" || w.ArcProb == "" {
+		return "_"
+	}
+	return conllu.Features(HeadProb + "=" + w.HeadProb + "|" + ArcProb + "=" + w.ArcProb)
 }
 
 // A treeReader turns offsets back into the whitespace of MISC.
@@ -104,7 +114,7 @@ func (r *treeReader) word(w storedWord, id, count int) (conllu.Word, error) {
 	}
 	return conllu.Word{
 		ID: id, Form: w.Form, Lemma: cmp.Or(w.Lemma, "_"), UPOS: cmp.Or(w.UPOS, "_"), XPOS: cmp.Or(w.XPOS, "_"),
-		Feats: conllu.Features(cmp.Or(w.Feats, "_")), Head: head, Deprel: cmp.Or(w.Deprel, "_"), Deps: "_", Misc: "_",
+		Feats: conllu.Features(cmp.Or(w.Feats, "_")), Head: head, Deprel: cmp.Or(w.Deprel, "_"), Deps: "_", Misc: w.misc(),
 		Start: r.byteAt(w.Start), End: r.byteAt(w.End),
 	}, nil
 }

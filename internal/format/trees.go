@@ -16,8 +16,9 @@ import (
 
 // The MISC items and the comment that hold probabilities in CoNLL-U.
 const (
-	HeadProb, ArcProb = "HeadProb", "ArcProb"
-	treeLogProb       = "tree_logprob"
+	HeadProb    = "HeadProb"
+	ArcProb     = "ArcProb"
+	treeLogProb = "tree_logprob"
 )
 
 // A version is a sentence with one of its trees.
@@ -27,6 +28,7 @@ type version struct {
 	confident bool           // its words' probabilities were asked for
 	kind      string         // "rank" or "sample", if it is an alternative
 	number    int
+	asRead    bool // its tree is the input's, so the probabilities in MISC still hold
 }
 
 // versionsTo serves a format that writes each of a sentence's trees apart, and
@@ -38,7 +40,7 @@ func versionsTo(write func(version) error) func(Item) error {
 		case item.Sentence == nil:
 			return nil
 		case r == nil:
-			return write(version{Sentence: item.Sentence})
+			return write(version{Sentence: item.Sentence, asRead: true})
 		case r.KBest == nil && r.Samples == nil:
 			return write(version{Sentence: item.Sentence, tree: r.Confidence, confident: r.Confidence != nil})
 		}
@@ -51,7 +53,7 @@ func versionsTo(write func(version) error) func(Item) error {
 			for j, arc := range trees[i].Arcs {
 				s.Words[j].Head, s.Words[j].Deprel = arc.Head, arc.Deprel
 			}
-			if err := write(version{s, &trees[i], r.Confidence != nil, kind, i + 1}); err != nil {
+			if err := write(version{Sentence: s, tree: &trees[i], confident: r.Confidence != nil, kind: kind, number: i + 1}); err != nil {
 				return err
 			}
 		}
@@ -105,16 +107,42 @@ func (v version) addProbabilities(s *conllu.Sentence) {
 
 func (v version) figure() render.Figure {
 	f := render.Figure{Sentence: v.Sentence}
+	if v.asRead {
+		f.Probs = storedProbabilities(v.Sentence)
+	}
 	if v.tree == nil {
 		return f
 	}
-	if f.Caption = "p = " + strconv.FormatFloat(math.Exp(v.tree.LogProb), 'g', 3, 64); v.number > 0 {
+	if f.Caption = caption(v.tree.LogProb); v.number > 0 {
 		f.Caption = v.kind + " " + strconv.Itoa(v.number) + ", " + f.Caption
 	}
 	for i := 0; v.confident && i < len(v.tree.Arcs); i++ {
 		f.Probs = append(f.Probs, v.tree.Arcs[i].ArcProb)
 	}
 	return f
+}
+
+// storedProbabilities returns each word's ArcProb, or nil if no word has one. A
+// word without one was corrected by hand, and is certain.
+func storedProbabilities(s *conllu.Sentence) []float64 {
+	var probs []float64
+	for i := range s.Words {
+		if p, err := strconv.ParseFloat(s.Words[i].Misc.Get(ArcProb), 64); err == nil {
+			if probs == nil {
+				probs = slices.Repeat([]float64{1}, len(s.Words))
+			}
+			probs[i] = p
+		}
+	}
+	return probs
+}
+
+func caption(logProb float64) string {
+	// A long sentence's probability underflows.
+	if logProb < -700 && !math.IsInf(logProb, -1) {
+		return "log p = " + strconv.FormatFloat(logProb, 'f', 1, 64)
+	}
+	return "p = " + strconv.FormatFloat(math.Exp(logProb), 'g', 3, 64)
 }
 
 // appendProbability gives four decimals, several times faster than strconv does.
