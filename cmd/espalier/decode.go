@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -68,8 +67,8 @@ func (f *decodeFlags) run(ctx context.Context, path string) error {
 		return usageError{fmt.Errorf("--lengths and --labelled are for NumPy arrays, and %s is JSON Lines, which shows its own shape", displayName(path))}
 	}
 	if len(in.Unused) > 0 {
-		fmt.Fprintf(os.Stderr, "espalier: warning: %s: only scores, lengths, heads, labels and label_names are read, not %s\n",
-			printable(displayName(path)), lines.Quote(strings.Join(in.Unused, ", ")))
+		warn(fmt.Errorf("%s: only scores, lengths, heads, labels and label_names are read, not %s",
+			displayName(path), lines.Quote(strings.Join(in.Unused, ", "))))
 	}
 	d := &decoding{decodeFlags: f, in: in, name: displayName(path)}
 	// Failed sentences do not cost the others their output.

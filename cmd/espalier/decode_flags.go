@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -13,7 +12,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/espalier-nlp/espalier"
-	"github.com/espalier-nlp/espalier/internal/compress"
 	"github.com/espalier-nlp/espalier/internal/scores"
 )
 
@@ -62,13 +60,16 @@ func (f *decodeFlags) add(cmd *cobra.Command) {
 
 // settle completes the options, and refuses flags that cannot work together.
 func (f *decodeFlags) settle(path string) error {
+	if f.cmd.Flags().Changed("seed") && f.opts.Samples == 0 {
+		return usageError{errors.New("--seed is for --samples")}
+	}
 	if f.cmd.Flags().Changed("projective") {
 		f.opts.Projective = &f.projective
 	}
 	if f.cmd.Flags().Changed("roots") {
 		f.opts.ManyRoots = new(f.roots == espalier.ManyRoots)
 	}
-	named := f.formatByName()
+	named := replyFormats[extension(f.out)]
 	if f.words != "" {
 		f.format = cmp.Or(f.format, conlluReplies)
 	}
@@ -83,15 +84,6 @@ func (f *decodeFlags) settle(path string) error {
 	}
 	inputs = slices.DeleteFunc(inputs, func(input string) bool { return input == "" })
 	return checkPaths(f.out, append(inputs, path)...)
-}
-
-// formatByName returns the format that the output's name promises, if any.
-func (f *decodeFlags) formatByName() replyFormat {
-	name := strings.ToLower(f.out)
-	if compress.Named(name) {
-		name = strings.TrimSuffix(name, filepath.Ext(name))
-	}
-	return replyFormats[strings.TrimPrefix(filepath.Ext(name), ".")]
 }
 
 func (f *decodeFlags) checkFormat(named replyFormat) error {

@@ -6,7 +6,6 @@ import (
 	"io"
 	"iter"
 	"os"
-	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/scores"
@@ -70,7 +69,7 @@ func (d *decoding) writeSentences(ctx context.Context, w io.Writer) error {
 	const cure = "give one table of scores for each sentence"
 	next, stop := iter.Pull2(readTreebanks(d.words))
 	defer stop()
-	out, warned := conllu.NewWriter(w), false
+	out, stale := conllu.NewWriter(w), staleWatch{warn: warn}
 	err := d.each(ctx, func(reply *scores.Reply) error {
 		s, err, ok := next()
 		if !ok {
@@ -82,10 +81,8 @@ func (d *decoding) writeSentences(ctx context.Context, w io.Writer) error {
 		if err != nil {
 			return err
 		}
-		if !warned && slices.ContainsFunc(s.Words, func(w conllu.Word) bool { return w.Deps != "_" }) {
-			warned = true
-			fmt.Fprintf(os.Stderr, "espalier: warning: %s:%d: the DEPS column is copied unchanged, and may not match the new trees\n", printable(s.File), s.Line)
-		}
+		stale.deps(s)
+		stale.probabilities(s)
 		if err := out.Write(s); err != nil {
 			return err
 		}

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +18,15 @@ import (
 // addOutputFlag gives a command the -o flag for writeOutput.
 func addOutputFlag(cmd *cobra.Command, path *string) {
 	cmd.Flags().StringVarP(path, "out", "o", standardStream, "write to `FILE`, whole or not at all, packed if it ends in .gz or .zst; - is standard output")
+}
+
+// extension returns the format that a file's name promises, packed or not.
+func extension(path string) string {
+	name := strings.ToLower(path)
+	if compress.Named(name) {
+		name = strings.TrimSuffix(name, filepath.Ext(name))
+	}
+	return strings.TrimPrefix(filepath.Ext(name), ".")
 }
 
 // writeOutput has write produce a command's result. A file appears only if it

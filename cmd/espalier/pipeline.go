@@ -32,6 +32,9 @@ type pipeline struct {
 	pending   atomic.Int64 // items read and not yet written
 }
 
+// unlikeCoNLL are the extensions that nobody gives to a file of columns.
+var unlikeCoNLL = []format.Format{format.JSONL, format.SVG}
+
 func (p *pipeline) run(ctx context.Context, paths []string) error {
 	if len(paths) == 0 {
 		paths = []string{standardStream}
@@ -50,6 +53,9 @@ func (p *pipeline) run(ctx context.Context, paths []string) error {
 	first, err := p.open()
 	if err != nil {
 		return err
+	}
+	if named := format.Format(extension(p.out)); p.given("output") == "" && slices.Contains(unlikeCoNLL, named) && named != p.output {
+		p.warn(fmt.Errorf("the name %s does not choose the format; for %s, add --output %[2]s", p.out, named))
 	}
 	return writeOutput(ctx, p.out, func(ctx context.Context, out io.Writer) error {
 		p.writer = format.NewWriter(out, cmp.Or(p.output, format.CoNLLU), p.fields)
@@ -148,8 +154,8 @@ func (p *pipeline) read(first *input) iter.Seq2[format.Item, error] {
 func (p *pipeline) write(items iter.Seq2[format.Item, error]) error {
 	// Results on a terminal show their own progress.
 	quiet := p.out == standardStream && isTerminal(os.Stdout)
-	watchDeps := p.newTrees && (p.output == format.CoNLLU || p.output == format.AsRead)
-	watchProbs := watchDeps
+	copies := p.newTrees && (p.output == format.CoNLLU || p.output == format.AsRead)
+	stale := staleWatch{warn: p.warn}
 	words, skipped := 0, 0
 	for item, err := range items {
 		if err == nil {
@@ -163,8 +169,12 @@ func (p *pipeline) write(items iter.Seq2[format.Item, error]) error {
 			p.meter.println("espalier: skipped " + printable(err.Error()))
 		case s != nil:
 			words += len(s.Words)
-			watchDeps = watchDeps && !p.warnOfDeps(s)
-			watchProbs = watchProbs && item.Parse.Confidence == nil && !p.warnOfProbs(s)
+			if copies {
+				stale.deps(s)
+			}
+			if copies && item.Parse.Confidence == nil {
+				stale.probabilities(s)
+			}
 		}
 		// Someone may be waiting for this answer before they send more.
 		if p.pending.Add(-1) == 0 {
@@ -182,24 +192,4 @@ func (p *pipeline) write(items iter.Seq2[format.Item, error]) error {
 	return nil
 }
 
-// warnOfDeps warns, and returns true, if the ninth column was made for another tree.
-func (p *pipeline) warnOfDeps(s *conllu.Sentence) bool {
-	for i := range s.Words {
-		if w := &s.Words[i]; w.Deps != "_" {
-			p.warn(fmt.Errorf("%s:%d: the DEPS column is now stale: it is copied unchanged, and may not match the new trees", s.File, w.Line))
-			return true
-		}
-	}
-	return false
-}
-
-// warnOfProbs is warnOfDeps for the probabilities of an earlier parse.
-func (p *pipeline) warnOfProbs(s *conllu.Sentence) bool {
-	stale := s.Words[0].Misc.Get(format.HeadProb) != ""
-	if stale {
-		p.warn(fmt.Errorf("%s:%d: HeadProb and ArcProb are now stale: they are copied unchanged; --confidence renews them", s.File, s.Words[0].Line))
-	}
-	return stale
-}
-
-func (p *pipeline) warn(err error) { p.meter.println("espalier: warning: " + printable(err.Error())) }
+func (p *pipeline) warn(err error) { p.meter.println(warning(err)) }
