@@ -41,6 +41,39 @@ func BenchmarkSum(b *testing.B) {
 	})
 }
 
+// BenchmarkCharts times pruned problems whose parts cost next to nothing to score.
+func BenchmarkCharts(b *testing.B) {
+	for _, k := range charts {
+		if k.manyRoots {
+			continue
+		}
+		r := seeded(1)
+		problems := make([]*Problem, 50)
+		for i := range problems {
+			problems[i] = k.pruned(r, 25, 12, 2)
+		}
+		var s Solver
+		best := func(p *Problem) error { _, err := s.Best(b.Context(), p); return err }
+		gradient := func(p *Problem) error {
+			d, err := s.Sum(b.Context(), p)
+			if err != nil {
+				return err
+			}
+			return d.PartMarginals(b.Context(), func([]Part, []float64) {})
+		}
+		for i, call := range []func(*Problem) error{best, gradient} {
+			b.Run(k.name+[]string{"/best", "/gradient"}[i], func(b *testing.B) {
+				for i := 0; b.Loop(); i++ {
+					if err := call(problems[i%len(problems)]); err != nil {
+						b.Fatal(err)
+					}
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*25), "ns/word")
+			})
+		}
+	}
+}
+
 // benchmark times a method with one root. It takes short problems in rotation,
 // so that the processor cannot learn their branches.
 func benchmark[T any](b *testing.B, method func(*Solver, context.Context, *Problem) (T, error), workloads []workload) {

@@ -5,111 +5,156 @@ package tree
 // the alternatives: their maximum, or their sum. Neither knows the other, and a
 // reduction takes a whole row of alternatives a call, so its loop stays tight.
 //
-// The inside pass gives every item its value. The outside pass sends one unit of
-// flow down from the goal, divided at each item as the reduction sees fit.
-// Invariant: once its span is reached, an item's flow is the derivative of the
-// goal's value with respect to its own. Under the sum that is its marginal;
-// under the maximum it is 1 for the items of the best tree and 0 for the rest
-// (Goodman 1999; Eisner 2016).
+// The inside pass gives every item its value. A descent from the goal then reads
+// off one tree. The outside pass instead sends one unit of flow down, divided at
+// each item by the weights of its alternatives. Invariant: once its span is
+// reached, an item's flow is the derivative of log Z with respect to its value,
+// which is its marginal (Goodman 1999; Eisner 2016).
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 )
 
-// A rule builds one item from any of count pairs of items:
-//
-//	value[item] = ⊕ value[left+i] + value[right+i·stride] over i < count
-type rule struct {
-	item, left, right, stride, count int
-}
-
-// pair returns the items of the rule's alternative i.
-func (r *rule) pair(i int) (left, right int) { return r.left + i, r.right + i*r.stride }
-
-// A recurrence numbers its items so that the arcs come first, laid out like
-// Problem.Arcs.
-type recurrence interface {
-	// rules returns the rules for the items that span nodes s < t, valid until
-	// the next call. Each uses only items of the spans within, items of the
-	// rules before it, and leaves, which have no rule.
-	rules(s, t int) []rule
-	// rule returns an item's rule, or false for a leaf.
-	rule(item int) (rule, bool)
-}
-
-type reduction interface {
-	// reduce returns the value of r's item.
-	reduce(c *chart, r *rule) float64
-	// divide passes the flow of r's item on to its pairs.
-	divide(c *chart, r *rule)
-}
+// cellsPerItem is the room for an item's value, flow and span, in float64s.
+const cellsPerItem = 2.5
 
 type chart struct {
-	size         int // nodes
+	layout
+	rec   recurrence
+	parts partScorer
+
 	values, flow []float64
-	terms        []float64 // scratch for the reduction
+	spans        []span // by item: the span whose rules build it, or zero for a leaf
+	terms        []float64
+
+	// The recurrences, kept for their memory.
+	eisner   eisner
+	siblings siblingSpans
+	grand    grandSpans
 }
 
-// reset makes room for the items. The caller then sets the values of the leaves.
-func (c *chart) reset(size, items int) {
-	c.size = size
-	c.values = resize(c.values, items)
-	c.flow = resize(c.flow, items)
-	c.terms = resize(c.terms, size)
-}
+// A span's nodes fit in 16 bits, or Problem.Arcs alone would be over the limit.
+type span struct{ s, t uint16 }
 
-// ascend visits every rule, after those of the items that it uses.
-func (c *chart) ascend(ctx context.Context, rec recurrence, visit func(r *rule)) error {
-	for t := 1; t < c.size; t++ {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		for s := t - 1; s >= 0; s-- {
-			rules := rec.rules(s, t)
-			for i := range rules {
-				visit(&rules[i])
-			}
-		}
+// plan picks the recurrence for a projective problem and numbers its items. It
+// refuses a chart that is too large if an item takes the given number of cells.
+func (c *chart) plan(p *Problem, cells float64) error {
+	c.layout = layout{size: p.N + 1, items: int64(len(p.Arcs)), empty: c.empty[:0]}
+	switch {
+	case p.Kinds == 0:
+		c.rec = &c.eisner
+	case p.Kinds == Sibling:
+		c.rec = &c.siblings
+	default:
+		c.rec = &c.grand
 	}
+	c.rec.plan(p, &c.layout)
+	cached := min(c.slots, maxCachedParts)
+	if need := float64(c.items)*cells + float64(cached) + maskTables*float64(len(p.Arcs)); p.Kinds != 0 && need > maxCells {
+		return fmt.Errorf("tree: %d words with %s parts need a chart of %.1f GB, over the limit of 1 GB: forbid more arcs",
+			p.N, p.Kinds.names(), need/maxCells)
+	}
+	c.parts.reset(p, int(cached))
+	c.terms = resize(c.terms, c.size+1)
 	return nil
 }
 
-func (c *chart) inside(ctx context.Context, rec recurrence, red reduction) error {
-	return c.ascend(ctx, rec, func(r *rule) {
-		if r.count == 1 { // every reduction agrees
-			c.values[r.item] = c.values[r.left] + c.values[r.right]
-		} else {
-			c.values[r.item] = red.reduce(c, r)
+// ascend visits every rule, after those of the items that it uses.
+func (c *chart) ascend(ctx context.Context, visit func(over span, rules []rule)) error {
+	for t := 1; t < c.size; t++ {
+		for s := t - 1; s >= 0; s-- {
+			if err := c.stopped(ctx, s); err != nil {
+				return err
+			}
+			visit(span{uint16(s), uint16(t)}, c.rec.rules(s, t))
 		}
-	})
+	}
+	return c.parts.err
 }
 
-// outside needs a goal whose value is finite.
-func (c *chart) outside(ctx context.Context, rec recurrence, red reduction, goal int) error {
-	clear(c.flow)
-	c.flow[goal] = 1
-	for t := c.size - 1; t > 0; t-- {
-		if err := ctx.Err(); err != nil {
-			return err
+// stopped reports why a pass should end before a span from s. A first-order span
+// is too quick to be worth a look of its own.
+func (c *chart) stopped(ctx context.Context, s int) error {
+	if s > 0 && c.slots == 0 {
+		return nil
+	}
+	if c.parts.err != nil {
+		return c.parts.err
+	}
+	return ctx.Err()
+}
+
+// inside gives every item its value. p may have lower arc scores than when it was
+// planned. Taking each word's best score out of its arcs keeps the values near 0,
+// where they have the most digits.
+func (c *chart) inside(ctx context.Context, p *Problem, bestScores []float64, reduce reduction) error {
+	c.values, c.spans = resize(c.values, int(c.items)), resize(c.spans, int(c.items))
+	values, spans := c.values, c.spans
+	shift(values[:len(p.Arcs)], p.Arcs, bestScores)
+	fill(values[len(p.Arcs):], negInf)
+	clear(spans)
+	for _, item := range c.empty {
+		values[item] = 0
+	}
+	err := c.ascend(ctx, func(over span, rules []rule) {
+		for i := range rules {
+			r := &rules[i]
+			if spans[r.item] = over; r.count == 1 && r.plain() { // every reduction agrees
+				values[r.item] = values[r.left] + values[r.right]
+			} else {
+				values[r.item] = reduce(c, r)
+			}
 		}
+	})
+	if err == nil && values[c.goal] == negInf {
+		return p.noTree()
+	}
+	return err
+}
+
+// outside gives every item its flow, in a chart of sums.
+func (c *chart) outside(ctx context.Context) error {
+	c.flow = resize(c.flow, len(c.values))
+	clear(c.flow)
+	c.flow[c.goal] = 1
+	for t := c.size - 1; t > 0; t-- {
 		for s := range t {
-			rules := rec.rules(s, t)
+			if err := c.stopped(ctx, s); err != nil {
+				return err
+			}
+			rules := c.rec.rules(s, t)
 			for i := len(rules) - 1; i >= 0; i-- {
 				if r := &rules[i]; c.flow[r.item] >= tiny {
-					red.divide(c, r)
+					c.send(r)
 				}
 			}
 		}
 	}
-	return nil
+	return c.parts.err
 }
 
-// send adds flow to both items of r's pair i.
-func (c *chart) send(r *rule, i int, flow float64) {
-	left, right := r.pair(i)
-	c.flow[left] += flow
-	c.flow[right] += flow
+// send passes the flow of r's item on to both items of each pair.
+func (c *chart) send(r *rule) {
+	for i, flow := range c.shares(r) {
+		left, right := r.pair(i)
+		c.flow[left] += flow
+		c.flow[right] += flow
+	}
+}
+
+// rule returns an item's rule, valid until the next call, or nil for a leaf.
+func (c *chart) rule(item int) *rule {
+	over := c.spans[item]
+	if over.t == 0 {
+		return nil
+	}
+	rules, i := c.rec.rules(int(over.s), int(over.t)), 0
+	for rules[i].item != item {
+		i++
+	}
+	return &rules[i]
 }
 
 // attach records a leaf in heads, if it is an arc.
@@ -119,18 +164,48 @@ func (c *chart) attach(leaf int, heads []int) {
 	}
 }
 
-// draw sets the heads of a random derivation of item, in a chart of sums.
-func (c *chart) draw(rec recurrence, item int, rng *rand.Rand, heads []int) {
-	r, ok := rec.rule(item)
-	if !ok {
+// descend sets the heads of a derivation of item: a random one in a chart of
+// sums, or with no rng the best in a chart of maxima.
+func (c *chart) descend(item int, rng *rand.Rand, heads []int) {
+	r, i := c.rule(item), 0
+	switch {
+	case r == nil:
 		c.attach(item, heads)
 		return
-	}
-	i := 0
-	if r.count > 1 {
-		i = drawLog(pairValues(c, &r), rng)
+	case r.count == 1:
+	case rng == nil:
+		i, _ = firstLargest(c.alternatives(r))
+	default:
+		i = drawLog(c.alternatives(r), rng)
 	}
 	left, right := r.pair(i)
-	c.draw(rec, left, rng, heads)
-	c.draw(rec, right, rng, heads)
+	c.descend(left, rng, heads)
+	c.descend(right, rng, heads)
+}
+
+// best sets heads to the best tree of p, which must have been planned.
+func (c *chart) best(ctx context.Context, p *Problem, bestScores []float64, heads []int) error {
+	if err := c.inside(ctx, p, bestScores, maximum); err != nil {
+		return err
+	}
+	heads[0] = Unknown
+	c.descend(c.goal, nil, heads)
+	return c.parts.err
+}
+
+// sum returns log Z and sets the arcs' marginals.
+func (c *chart) sum(ctx context.Context, p *Problem, bestScores, marginals []float64) (float64, error) {
+	if err := c.plan(p, cellsPerItem); err != nil {
+		return 0, err
+	}
+	if err := c.inside(ctx, p, bestScores, logSum); err != nil {
+		return 0, err
+	}
+	if err := c.outside(ctx); err != nil {
+		return 0, err
+	}
+	for arc := range marginals {
+		marginals[arc] = atMostOne(c.flow[arc])
+	}
+	return c.values[c.goal] + total(bestScores), nil
 }

@@ -12,7 +12,7 @@ import (
 // serves them all, so whatever a call leaves behind meets the next.
 func TestConformance(t *testing.T) {
 	var s Solver
-	forEachKind(t, func(t *testing.T, k kind) {
+	forEachKindAndChart(t, func(t *testing.T, k kind) {
 		for _, spread := range []float64{1, 10, 30, 100, 1000, 10000} {
 			for _, forbidden := range []float64{0, 0.3, 0.6} {
 				t.Run(fmt.Sprintf("spread=%v/forbidden=%v", spread, forbidden), func(t *testing.T) {
@@ -23,10 +23,13 @@ func TestConformance(t *testing.T) {
 	})
 }
 
-// conformCell tries each size with and without ties and labels.
+// conformCell tries each size with and without ties, labels and forbidden parts.
 func conformCell(t *testing.T, s *Solver, k kind, spread, forbidden float64) {
 	r := seeded(uint64(spread + 10*forbidden))
 	for n, trials := range [maxEnumerated + 1]int{4, 4, 12, 32, 32, 16, 4} {
+		if k.mixes != nil && n < maxEnumerated {
+			trials = min(trials, 16)
+		}
 		for trial := range trials {
 			score := func() float64 { return spread * r.NormFloat64() }
 			if tied := trial%4 >= 2; tied {
@@ -34,6 +37,11 @@ func conformCell(t *testing.T, s *Solver, k kind, spread, forbidden float64) {
 			}
 			p := k.problem(n, func(_, _ int) float64 { return score() })
 			forbid(r, p, forbidden)
+			if k.mixes != nil {
+				banned := float64(r.IntN(2)) / 16
+				k.withParts(p, func() float64 { return score() + math.Log(flag(r.Float64() >= banned)) })
+				p.Kinds = k.mixes[r.IntN(2)*r.IntN(len(k.mixes))]
+			}
 			if labelled := trial%2 == 1; labelled {
 				label(p, 3, func() float64 {
 					if r.Float64() < forbidden {
@@ -51,17 +59,18 @@ func conformCell(t *testing.T, s *Solver, k kind, spread, forbidden float64) {
 // each way for a pivot to be zero or a problem to have no tree.
 func TestEveryMask(t *testing.T) {
 	var s Solver
-	forEachKind(t, func(t *testing.T, k kind) {
+	forEachKindAndChart(t, func(t *testing.T, k kind) {
 		r := seeded(1)
 		for mask := range 1 << 9 {
-			conform(t, &s, k.problem(3, func(_, _ int) float64 {
+			p := k.problem(3, func(_, _ int) float64 {
 				allowed := mask&1 == 1
 				mask >>= 1
 				if allowed {
 					return r.NormFloat64()
 				}
 				return negInf
-			}))
+			})
+			conform(t, &s, k.withParts(p, r.NormFloat64))
 		}
 	})
 }
@@ -83,7 +92,7 @@ func conformWithin(t *testing.T, s *Solver, p *Problem, tolerance float64) {
 	before := slices.Clone(p.Arcs)
 	defer func() {
 		if t.Failed() {
-			t.Fatalf("with %d words and arcs %v", p.N, before)
+			t.Fatalf("with %d words, kinds %#b and arcs %v", p.N, p.Kinds, before)
 		}
 	}()
 	best, _, bestErr := bestCountingLabels(t, s, p)
@@ -96,6 +105,9 @@ func conformWithin(t *testing.T, s *Solver, p *Problem, tolerance float64) {
 	if wantScore == negInf {
 		if !errors.Is(bestErr, ErrNoTree) || !errors.Is(sumErr, ErrNoTree) {
 			t.Errorf("errors are %v and %v, want ErrNoTree", bestErr, sumErr)
+		}
+		if count, err := s.Count(t.Context(), p); err != nil || count.Sign() != 0 {
+			t.Errorf("count = %v, %v; want 0", count, err)
 		}
 		return
 	}
@@ -113,7 +125,54 @@ func conformWithin(t *testing.T, s *Solver, p *Problem, tolerance float64) {
 	if !p.Projective && p.N > 0 { // Sum would seldom take this path
 		checkDistribution(t, sumInLogSpace(t, p), logZ, marginals, tolerance)
 	}
+	conformParts(t, p, logZ)
 	conformPowers(t, s, p, tolerance)
+}
+
+// conformParts checks the parts' marginals, and which parts Sum asks about.
+func conformParts(t *testing.T, p *Problem, logZ float64) {
+	t.Helper()
+	if p.Kinds == 0 {
+		return
+	}
+	want := map[Part]float64{}
+	for s, score := range scoredTrees(p, p.Arcs) {
+		for _, part := range s.parts {
+			if part.Kind&p.Kinds != 0 {
+				want[part] += math.Exp(score - logZ)
+			}
+		}
+	}
+	allowed := func(h, m int) bool { return m == 0 || m == h || p.Arcs[h*(p.N+1)+m] > negInf }
+	watched, asked := *p, map[Part]bool{}
+	watched.Parts = func(parts []Part, scores []float64) {
+		for _, part := range parts {
+			h := part.Head
+			if asked[part] && maxCachedParts > 100 || part.Kind&p.Kinds == 0 || !allowed(h, part.Dependent) || !allowed(h, part.Sibling) ||
+				!allowed(h, part.Inner) || part.Kind&^(Sibling|TriSibling) != 0 && (h == 0 || !allowed(part.Grandparent, h)) {
+				t.Errorf("asked needlessly about %+v", part)
+			}
+			asked[part] = true
+		}
+		p.Parts(parts, scores)
+	}
+	d, err := new(Solver).Sum(t.Context(), &watched)
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = d.PartMarginals(t.Context(), func(parts []Part, marginals []float64) {
+		for i, part := range parts {
+			marginal, possible := want[part]
+			if delete(want, part); !possible || !near(marginals[i], marginal, 1e-9) || marginals[i] <= 0 || marginals[i] > 1 {
+				t.Errorf("the marginal of %+v is %v, want %v, once", part, marginals[i], marginal)
+			}
+		}
+	})
+	for part, marginal := range want {
+		if err != nil || marginal > 1e-15 {
+			t.Errorf("%+v is missing, with marginal %v: %v", part, marginal, err)
+		}
+	}
 }
 
 // bestCountingLabels is Best, and also checks and counts its calls of p.Labels.
@@ -163,7 +222,7 @@ func checkTree(t *testing.T, p *Problem, got Tree, want, tolerance float64) {
 		t.Errorf("labels are %v", got.Labels)
 		return
 	}
-	score, logp := 0.0, make([]float64, p.NumLabels)
+	score, logp := sumParts(p, partsOf(got.Heads)), make([]float64, p.NumLabels)
 	for m := 1; m <= p.N; m++ {
 		score += p.Arcs[got.Heads[m]*(p.N+1)+m]
 		if p.Labels != nil {

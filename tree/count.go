@@ -6,8 +6,8 @@ import (
 )
 
 // Count returns how many trees p allows, whatever their scores. Labelled trees
-// that differ only in a label are distinct. It is exact, and takes O(N³)
-// operations on large integers: for long sentences, give [Solver.Sum] scores of 0.
+// that differ only in a label are distinct. It is exact, and takes the steps
+// of [Solver.Sum] on large integers: for long sentences, give Sum scores of 0.
 func (s *Solver) Count(ctx context.Context, p *Problem) (*big.Int, error) {
 	// An integer grows to about N/6 words of memory.
 	const tables = 256
@@ -37,22 +37,37 @@ func (s *Solver) Count(ctx context.Context, p *Problem) (*big.Int, error) {
 
 // countProjective runs the chart's rules on integers.
 func countProjective(ctx context.Context, p *Problem, ways []big.Int) (*big.Int, error) {
-	e := eisner{chart: chart{size: p.N + 1}, manyRoots: p.ManyRoots}
-	counts := append(ways, make([]big.Int, (itemKinds-1)*len(ways))...)
-	for h := range e.size {
-		counts[e.item(completeItem, h, h)].SetInt64(1)
+	var c chart
+	if err := c.plan(p, 8+float64(p.N)/6); err != nil {
+		return nil, err
+	}
+	counts := append(ways, make([]big.Int, int(c.items)-len(ways))...)
+	for _, item := range c.empty {
+		counts[item].SetInt64(1)
 	}
 	var product big.Int
-	err := e.ascend(ctx, &e, func(r *rule) {
-		for i := range r.count {
-			left, right := r.pair(i)
-			counts[r.item].Add(&counts[r.item], product.Mul(&counts[left], &counts[right]))
+	err := c.ascend(ctx, func(_ span, rules []rule) {
+		for i := range rules {
+			r := &rules[i]
+			terms := c.terms[:r.count]
+			for j := range terms {
+				terms[j] = negInf
+				if left, right := r.pair(j); counts[left].Sign() > 0 && counts[right].Sign() > 0 {
+					terms[j] = 0
+				}
+			}
+			c.parts.add(r, terms)
+			for j, term := range terms {
+				if left, right := r.pair(j); term > negInf {
+					counts[r.item].Add(&counts[r.item], product.Mul(&counts[left], &counts[right]))
+				}
+			}
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
-	return new(big.Int).Set(&counts[e.goal()]), nil
+	return new(big.Int).Set(&counts[c.goal]), nil
 }
 
 // laplacian returns the matrix whose determinant counts the trees. With one root,

@@ -8,21 +8,23 @@ package tree
 // Invariant: an item's queue holds the best of its unlisted derivations, once the
 // successors of the last listed one have been added.
 
-import "context"
+import (
+	"cmp"
+	"context"
+)
 
 type derivations struct {
 	chart  *chart // filled by the maximum
-	rec    recurrence
-	goal   int
 	items  map[int]*rankedItem
 	listed int
-	arcs   []float64
+	p      *Problem
 }
 
 type derivation struct{ pair, left, right int }
 
 type rankedItem struct {
 	rule     rule
+	parts    []float64 // by pair: the score of its part
 	listed   []scored[derivation]
 	waiting  queue[derivation]
 	extended int // how many of listed have had their successors queued
@@ -33,19 +35,26 @@ func rankProjective(ctx context.Context, p *Problem) (ranking, error) {
 	if err := g.choose(p); err != nil {
 		return nil, err
 	}
-	e := new(eisner)
-	goal, err := e.fill(ctx, p, g.scores, maximum{})
-	return &derivations{chart: &e.chart, rec: e, goal: goal, items: map[int]*rankedItem{}, arcs: p.Arcs}, err
+	c := new(chart)
+	if err := c.plan(p, cellsPerItem); err != nil {
+		return nil, err
+	}
+	return &derivations{chart: c, items: map[int]*rankedItem{}, p: p}, c.inside(ctx, p, g.scores, maximum)
 }
 
 func (d *derivations) next(ctx context.Context) (Tree, error) {
-	if err := ctx.Err(); err != nil || d.score(d.goal, d.listed) == negInf {
+	c := d.chart
+	if err := ctx.Err(); err != nil {
 		return Tree{}, err
 	}
-	heads := newHeads(d.chart.size)
-	d.read(d.goal, d.listed, heads)
+	if d.score(c.goal, d.listed) == negInf {
+		return Tree{}, c.parts.err
+	}
+	heads := newHeads(c.size)
+	d.read(c.goal, d.listed, heads)
 	d.listed++
-	return Tree{Heads: heads, Score: sumArcs(d.arcs, heads)}, nil
+	score, err := c.parts.scoreTree(d.p, heads)
+	return Tree{Heads: heads, Score: score}, cmp.Or(c.parts.err, err)
 }
 
 // score returns that of an item's derivation of the given rank, from 0, or -Inf.
@@ -63,11 +72,11 @@ func (d *derivations) score(item, rank int) float64 {
 func (d *derivations) list(item, rank int) *rankedItem {
 	it := d.items[item]
 	if it == nil {
-		r, ok := d.rec.rule(item)
-		if !ok {
+		r := d.chart.rule(item)
+		if r == nil {
 			return nil
 		}
-		it = &rankedItem{rule: r}
+		it = &rankedItem{rule: *r, parts: d.partScores(r)}
 		d.items[item] = it
 		for pair := range r.count {
 			d.offer(it, derivation{pair: pair})
@@ -94,9 +103,28 @@ func (d *derivations) list(item, rank int) *rankedItem {
 
 func (d *derivations) offer(it *rankedItem, way derivation) {
 	left, right := it.rule.pair(way.pair)
-	if score := d.score(left, way.left) + d.score(right, way.right); score > negInf {
+	score := d.score(left, way.left) + d.score(right, way.right)
+	if it.parts != nil {
+		score += it.parts[way.pair]
+	}
+	if score > negInf {
 		it.waiting.push(score, way)
 	}
+}
+
+// partScores returns nil for a rule without parts.
+func (d *derivations) partScores(r *rule) []float64 {
+	if r.kind == 0 {
+		return nil
+	}
+	scores := make([]float64, r.count)
+	for i, value := range d.chart.pairValues(r) {
+		if value == negInf {
+			scores[i] = negInf
+		}
+	}
+	d.chart.parts.add(r, scores)
+	return scores
 }
 
 // read sets the heads that a derivation gives.

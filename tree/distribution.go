@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -10,14 +11,15 @@ import (
 // A Distribution gives each tree of a [Problem] a probability in proportion to
 // exp(score). It belongs to the [Solver] that returned it, and is valid until
 // that Solver's next call of [Solver.Sum]. Methods other than LogZ, Marginal and
-// Marginals read the problem's scores and labels, which must not have changed.
+// Marginals read the problem's scores, labels and parts, which must not have changed.
 type Distribution struct {
 	problem   Problem
 	size      int // nodes, counting the root
 	logZ      float64
 	marginals []float64
 
-	eisner      eisner // its inside values are kept for samples
+	chart       chart // kept for samples and the marginals of parts
+	marginalRow partRow
 	walker      walker
 	conditioner conditioner
 	logp, work  []float64
@@ -64,6 +66,46 @@ func (d *Distribution) LabelMarginals(h, m int) ([]float64, error) {
 	return d.work, nil
 }
 
+// PartMarginals gives visit each part of the problem's Kinds whose marginal is
+// above 0, exactly once, a few at a time and in a fixed order. These are the
+// gradient of log Z with respect to the parts' scores, and are rounded like
+// [Distribution.Marginal]. visit must not keep its arguments or use d.
+func (d *Distribution) PartMarginals(ctx context.Context, visit func(parts []Part, marginals []float64)) error {
+	if d.problem.Kinds == 0 || d.problem.N == 0 {
+		return ctx.Err()
+	}
+	const batch = 128
+	c, found := &d.chart, &d.marginalRow
+	found.clear()
+	err := c.ascend(ctx, func(_ span, rules []rule) {
+		for i := range rules {
+			r := &rules[i]
+			if r.kind == 0 || c.flow[r.item] < tiny {
+				continue
+			}
+			for j, marginal := range c.shares(r) {
+				if marginal > 0 {
+					found.parts, found.values = append(found.parts, r.part(j)), append(found.values, atMostOne(marginal))
+				}
+			}
+			if len(found.parts) >= batch {
+				visit(found.parts, found.values)
+				found.clear()
+			}
+		}
+	})
+	if err == nil && len(found.parts) > 0 {
+		visit(found.parts, found.values)
+	}
+	return err
+}
+
+// forbidsParts reports whether a part may rule out a tree that the arcs allow.
+// The inside pass has asked about every part that could.
+func (d *Distribution) forbidsParts() bool {
+	return d.problem.Kinds != 0 && d.problem.N > 0 && d.chart.parts.forbade
+}
+
 // solver returns one for the problems that d derives from its own.
 func (d *Distribution) solver() *Solver {
 	if d.spare == nil {
@@ -108,13 +150,24 @@ func (d *Distribution) MinRisk(ctx context.Context) (Tree, error) {
 	for h, m := range p.allowed() {
 		gains.Arcs[h*d.size+m] = d.Marginal(h, m)
 	}
-	var labelErr error
+	// Parts gain nothing, but the tree must have none that is forbidden.
+	var askErr error
+	if gains.Kinds = 0; d.forbidsParts() {
+		gains.Kinds, gains.Parts = p.Kinds, func(parts []Part, scores []float64) {
+			askErr = cmp.Or(askErr, p.askParts(parts, scores))
+			for i, score := range scores {
+				if score > negInf {
+					scores[i] = 0
+				}
+			}
+		}
+	}
 	if p.Labels != nil {
 		// Best needs only that these are not positive. The floor on the marginal
 		// keeps the labels of a hopeless arc in order.
 		gains.Labels = func(h, m int, lost []float64) {
 			if err := p.askLabels(h, m, &lost); err != nil {
-				labelErr = err
+				askErr = err
 			}
 			for label, logp := range lost {
 				if logp > negInf {
@@ -124,8 +177,8 @@ func (d *Distribution) MinRisk(ctx context.Context) (Tree, error) {
 		}
 	}
 	t, err := d.solver().Best(ctx, &gains)
-	if labelErr != nil {
-		err = labelErr
+	if askErr != nil {
+		err = askErr
 	}
 	if err != nil {
 		return Tree{}, err

@@ -3,6 +3,7 @@ package tree
 // The brute-force twin of the package. It shares no code with it.
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -16,6 +17,7 @@ type shape struct {
 	heads      []int
 	roots      int
 	projective bool
+	parts      []Part // of every kind, if it is projective
 }
 
 // descends reports whether following heads from m reaches ancestor.
@@ -51,6 +53,52 @@ func (s shape) suits(p *Problem) bool {
 	return (s.projective || !p.Projective) && (s.roots <= 1 || p.ManyRoots)
 }
 
+// partsOf finds a tree's parts of every kind, by looking around each arc.
+func partsOf(heads []int) (parts []Part) {
+	for m := 1; m < len(heads); m++ {
+		h := heads[m]
+		// inward returns the next dependent of h from x towards h, or h.
+		inward := func(x int) int {
+			for x != h {
+				if x += cmp.Compare(h, x); heads[x] == h {
+					break
+				}
+			}
+			return x
+		}
+		s, outermost := inward(m), true
+		for x := range heads {
+			outermost = outermost && (heads[x] != h || (x-m)*(m-h) <= 0)
+		}
+		parts = append(parts, Part{Kind: Sibling, Head: h, Sibling: s, Dependent: m})
+		if s != h {
+			parts = append(parts, Part{Kind: TriSibling, Head: h, Inner: inward(s), Sibling: s, Dependent: m})
+		}
+		for i, kinds := range [][2]Kind{{Grandchild, GrandSibling}, {OuterGrandchild, OuterGrandSibling}} {
+			if h != 0 && (i == 0 || outermost) {
+				parts = append(parts, Part{Kind: kinds[0], Grandparent: heads[h], Head: h, Dependent: m},
+					Part{Kind: kinds[1], Grandparent: heads[h], Head: h, Sibling: s, Dependent: m})
+			}
+		}
+	}
+	return parts
+}
+
+// sumParts adds up the scores of those parts that count for p.
+func sumParts(p *Problem, parts []Part) (sum float64) {
+	if p.Kinds == 0 {
+		return 0
+	}
+	scores := make([]float64, len(parts))
+	p.Parts(parts, scores)
+	for i, part := range parts {
+		if part.Kind&p.Kinds != 0 {
+			sum += scores[i]
+		}
+	}
+	return sum
+}
+
 // allShapes lists every tree, by number of words.
 var allShapes = sync.OnceValue(func() (shapes [maxEnumerated + 1][]shape) {
 	for n := range shapes {
@@ -63,6 +111,9 @@ var allShapes = sync.OnceValue(func() (shapes [maxEnumerated + 1][]shape) {
 					choose(m + 1)
 				}
 			} else if s, ok := shapeOf(slices.Clone(heads)); ok {
+				if s.projective {
+					s.parts = partsOf(s.heads)
+				}
 				shapes[n] = append(shapes[n], s)
 			}
 		}
@@ -71,9 +122,9 @@ var allShapes = sync.OnceValue(func() (shapes [maxEnumerated + 1][]shape) {
 	return shapes
 })
 
-// scoredTrees yields the heads and score of each tree that p allows.
-func scoredTrees(p *Problem, arcs []float64) iter.Seq2[[]int, float64] {
-	return func(yield func([]int, float64) bool) {
+// scoredTrees yields each tree that p allows, and its score.
+func scoredTrees(p *Problem, arcs []float64) iter.Seq2[shape, float64] {
+	return func(yield func(shape, float64) bool) {
 		for _, s := range allShapes()[p.N] {
 			if !s.suits(p) {
 				continue
@@ -82,7 +133,10 @@ func scoredTrees(p *Problem, arcs []float64) iter.Seq2[[]int, float64] {
 			for m := 1; m <= p.N; m++ {
 				score += arcs[s.heads[m]*(p.N+1)+m]
 			}
-			if !math.IsInf(score, -1) && !yield(s.heads, score) {
+			if !math.IsInf(score, -1) {
+				score += sumParts(p, s.parts)
+			}
+			if !math.IsInf(score, -1) && !yield(s, score) {
 				return
 			}
 		}
@@ -117,11 +171,11 @@ func enumerateBest(p *Problem, arcs []float64) float64 {
 func enumerateSum(p *Problem) (logZ float64, marginals []float64) {
 	best, z := enumerateBest(p, p.Arcs), 0.0
 	marginals = make([]float64, len(p.Arcs))
-	for heads, score := range scoredTrees(p, p.Arcs) {
+	for s, score := range scoredTrees(p, p.Arcs) {
 		weight := math.Exp(score - best)
 		z += weight
 		for m := 1; m <= p.N; m++ {
-			marginals[heads[m]*(p.N+1)+m] += weight
+			marginals[s.heads[m]*(p.N+1)+m] += weight
 		}
 	}
 	for arc := range marginals {

@@ -1,11 +1,12 @@
 package tree
 
-// A tree's score is a sum over its arcs, so the expectation of any such sum needs
-// only the marginals (McDonald and Satta 2007, section 4.3). Entropy is one:
+// A tree's score is a sum over its arcs and parts, and the expectation of any such
+// sum needs only the marginals (McDonald and Satta 2007, section 4.3). Entropy is one:
 //
 //	H(p, q) = log Z(q) - E_p[score under q]
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -59,6 +60,9 @@ func (d *Distribution) Entropy(ctx context.Context) (float64, error) { return d.
 // CrossEntropy returns -E[log q(tree)] under d, in nats. It is +Inf if d allows
 // a tree that q does not. q must have the same words and labels, and allow
 // crossing arcs and many roots if d does. It comes from another [Solver].
+//
+// The Kinds of the two may differ, if one chart can score them all; otherwise the
+// error wraps [ErrIntractable].
 func (d *Distribution) CrossEntropy(ctx context.Context, q *Distribution) (float64, error) {
 	if covered, err := d.coveredBy(ctx, q); err != nil {
 		return 0, err
@@ -113,7 +117,34 @@ func (d *Distribution) crossEntropy(ctx context.Context, q *Distribution) (float
 	if err != nil {
 		return 0, err
 	}
-	return max(0, q.logZ-total(origins)-score), nil
+	parts, err := d.expectParts(ctx, &q.problem)
+	if err != nil {
+		return 0, err
+	}
+	return max(0, q.logZ-total(origins)-score-parts), nil
+}
+
+// expectParts returns the expected sum of other's scores over a tree's parts.
+func (d *Distribution) expectParts(ctx context.Context, other *Problem) (sum float64, err error) {
+	var askErr error
+	if other.Kinds&^d.problem.Kinds != 0 {
+		// Parts that score 0 leave the distribution as it is, and get marginals.
+		wider := d.problem
+		wider.Kinds |= other.Kinds
+		wider.Parts = eachPart(d.problem.anyPart(&askErr))
+		if d, err = d.solver().Sum(ctx, &wider); err != nil {
+			return 0, err
+		}
+	}
+	if other.Kinds != 0 {
+		score := other.anyPart(&askErr)
+		err = d.PartMarginals(ctx, func(parts []Part, marginals []float64) {
+			for i, part := range parts {
+				sum += marginals[i] * score(part)
+			}
+		})
+	}
+	return sum, cmp.Or(askErr, err)
 }
 
 func finite(score float64) float64 {
@@ -124,7 +155,7 @@ func finite(score float64) float64 {
 }
 
 // coveredBy reports whether q allows every tree that d does. Marginals cannot
-// tell, since they underflow: it looks for a tree with an arc that q forbids.
+// tell, since they underflow: it looks for a tree with something that q forbids.
 func (d *Distribution) coveredBy(ctx context.Context, q *Distribution) (bool, error) {
 	if q == nil {
 		return false, errors.New("tree: the other distribution is nil")
@@ -151,6 +182,46 @@ func (d *Distribution) coveredBy(ctx context.Context, q *Distribution) (bool, er
 		}
 		faults.Arcs[h*d.size+m] = flag(forbidden)
 	}
+	var askErr error
+	if d.forbidsParts() || q.forbidsParts() {
+		own, others := p.anyPart(&askErr), other.anyPart(&askErr)
+		faults.Kinds, faults.Parts = p.Kinds|other.Kinds, eachPart(func(part Part) float64 {
+			if own(part) == negInf {
+				return negInf
+			}
+			return flag(others(part) == negInf)
+		})
+	}
 	worst, err := d.solver().Best(ctx, &faults)
-	return worst.Score == 0, err
+	return worst.Score == 0, cmp.Or(askErr, err)
+}
+
+// anyPart returns a function that scores a part of another problem as p would: 0
+// if p lacks its kind, and -Inf if p forbids one of its arcs. It keeps its first
+// error in *err.
+func (p *Problem) anyPart(err *error) func(Part) float64 {
+	parts, scores := make([]Part, 1), make([]float64, 1)
+	forbids := func(h, m int) bool { return m != 0 && m != h && p.Arcs[h*(p.N+1)+m] == negInf }
+	return func(part Part) float64 {
+		h := part.Head
+		switch {
+		case part.Kind&p.Kinds == 0:
+			return 0
+		case forbids(h, part.Dependent), forbids(h, part.Sibling), forbids(h, part.Inner),
+			part.hasGrandparent() && forbids(part.Grandparent, h):
+			return negInf
+		}
+		parts[0] = part
+		*err = cmp.Or(*err, p.askParts(parts, scores))
+		return scores[0]
+	}
+}
+
+// eachPart makes a Problem.Parts of a function that scores one.
+func eachPart(score func(Part) float64) func([]Part, []float64) {
+	return func(parts []Part, scores []float64) {
+		for i, part := range parts {
+			scores[i] = score(part)
+		}
+	}
 }

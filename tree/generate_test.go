@@ -10,17 +10,86 @@ import (
 
 func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
 
-// A kind is one of the four families of trees.
+// A kind is one of the four families of trees, and perhaps a higher-order chart.
 type kind struct {
 	name                  string
 	projective, manyRoots bool
+	mixes                 []Kind // every value of Kinds that leads to the chart, the fullest first
 }
 
 var kinds = []kind{
-	{"nonprojective/one", false, false},
-	{"nonprojective/many", false, true},
-	{"projective/one", true, false},
-	{"projective/many", true, true},
+	{"nonprojective/one", false, false, nil},
+	{"nonprojective/many", false, true, nil},
+	{"projective/one", true, false, nil},
+	{"projective/many", true, true, nil},
+}
+
+var charts = func() (charts []kind) {
+	var model2 []Kind
+	for mix := Sibling | TriSibling | outerKinds; mix > Sibling; mix-- {
+		if mix&grandKinds == 0 {
+			model2 = append(model2, mix)
+		}
+	}
+	for _, k := range []kind{
+		{name: "sibling", mixes: []Kind{Sibling}},
+		{name: "model0", mixes: []Kind{Grandchild}},
+		{name: "model1", mixes: []Kind{Sibling | grandKinds, Sibling | Grandchild, Sibling | GrandSibling, grandKinds, GrandSibling}},
+		{name: "model2", mixes: model2},
+	} {
+		charts = append(charts, kind{k.name + "/one", true, false, k.mixes}, kind{k.name + "/many", true, true, k.mixes})
+	}
+	return charts
+}()
+
+func forEachChart(t *testing.T, test func(*testing.T, kind)) {
+	for _, k := range charts {
+		t.Run(k.name, func(t *testing.T) { test(t, k) })
+	}
+}
+
+func forEachKindAndChart(t *testing.T, test func(*testing.T, kind)) {
+	forEachKind(t, test)
+	forEachChart(t, test)
+}
+
+// withParts gives p the chart's fullest mix of parts, if k has a chart. Each
+// part takes its score from a pool, by a hash that all its nodes go into.
+func (k kind) withParts(p *Problem, score func() float64) *Problem {
+	if k.mixes == nil {
+		return p
+	}
+	var pool [256]float64
+	for i := range pool {
+		pool[i] = score()
+	}
+	p.Kinds = k.mixes[0]
+	p.Parts = func(parts []Part, scores []float64) {
+		for i, part := range parts {
+			key := int(part.Kind) + 67*(part.Grandparent+61*(part.Head+59*(part.Inner+53*(part.Sibling+47*part.Dependent))))
+			scores[i] = pool[uint32(key)*2654435761>>24]
+		}
+	}
+	return p
+}
+
+// pruned has scores of the given spread, and at most so many heads a word: that of
+// some projective tree, and others that are mostly near.
+func (k kind) pruned(r *rand.Rand, n, heads int, spread float64) *Problem {
+	best, p := k.confident(r, n, 40, 0), k.uniform(n, negInf)
+	for m := 1; m <= n; m++ {
+		for h := range n + 1 {
+			if arc := h*(n+1) + m; h != m && best.Arcs[arc] == 20 {
+				p.Arcs[arc] = spread * r.NormFloat64()
+			}
+		}
+		for range heads - 1 {
+			if h := m + int(float64(heads)*r.NormFloat64()); 0 <= h && h <= n && h != m {
+				p.Arcs[h*(n+1)+m] = spread * r.NormFloat64()
+			}
+		}
+	}
+	return k.withParts(p, func() float64 { return spread * r.NormFloat64() })
 }
 
 func forEachKind(t *testing.T, test func(*testing.T, kind)) {

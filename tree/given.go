@@ -7,7 +7,7 @@ import (
 
 // Given returns p with only the trees that agree with t, at the same scores.
 // t is partial: any of its heads and labels may be [Unknown], and Labels may be
-// nil. The result calls p.Labels, but has Arcs of its own.
+// nil. The result calls p.Labels and p.Parts, but has Arcs of its own.
 func (p *Problem) Given(t Tree) (*Problem, error) {
 	if err := p.checkPartial(t); err != nil {
 		return nil, err
@@ -38,8 +38,8 @@ func (p *Problem) Given(t Tree) (*Problem, error) {
 	return &given, nil
 }
 
-// Score returns the sum of the scores of t's arcs and of its known labels, or
-// -Inf if t is no tree that p allows.
+// Score returns the sum of the scores of t's arcs, parts and known labels, or
+// -Inf if t is no tree that p allows. It serves any Kinds, projective or not.
 func (p *Problem) Score(t Tree) (float64, error) {
 	if err := p.checkPartial(t); err != nil {
 		return 0, err
@@ -47,7 +47,10 @@ func (p *Problem) Score(t Tree) (float64, error) {
 	if !t.Valid() || p.Projective && !t.Projective() || !p.ManyRoots && t.roots() > 1 {
 		return negInf, nil
 	}
-	score := sumArcs(p.Arcs, t.Heads)
+	score, err := new(partScorer).scoreTree(p, t.Heads)
+	if err != nil {
+		return 0, err
+	}
 	var logp []float64
 	for m := 1; m <= p.N && score > negInf; m++ {
 		if t.label(m) != Unknown {

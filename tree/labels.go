@@ -63,13 +63,14 @@ func (s *Solver) bestLabelled(ctx context.Context, p *Problem, decode decoder) (
 	for m := 1; m < size; m++ {
 		s.labels[m] = int(l.chosen[s.heads[m]*size+m]) - 1
 	}
-	return Tree{Heads: s.heads, Labels: s.labels, Score: sumArcs(l.bounds.Arcs, s.heads)}, nil
+	return s.result(&l.bounds, s.labels)
 }
 
 func (l *labeller) load(p *Problem) {
 	arcs := resize(l.bounds.Arcs, len(p.Arcs))
 	copy(arcs, p.Arcs)
-	l.bounds = Problem{N: p.N, Arcs: arcs, Projective: p.Projective, ManyRoots: p.ManyRoots}
+	l.bounds = *p
+	l.bounds.Arcs, l.bounds.Labels = arcs, nil
 	l.chosen = resize(l.chosen, len(arcs))
 	clear(l.chosen)
 	l.candidates = resize(l.candidates, p.N)

@@ -1,6 +1,10 @@
 package tree
 
-import "iter"
+import (
+	"fmt"
+	"iter"
+	"strings"
+)
 
 // A Kind is a kind of [Part], or a set of kinds joined with |.
 type Kind uint8
@@ -23,6 +27,23 @@ const (
 	OuterGrandSibling
 )
 
+const (
+	allKinds   = OuterGrandSibling<<1 - 1
+	grandKinds = Grandchild | GrandSibling
+	outerKinds = OuterGrandchild | OuterGrandSibling
+)
+
+// names lists the kinds in k, for an error.
+func (k Kind) names() string {
+	var names []string
+	for i, name := range []string{"sibling", "grandchild", "grand-sibling", "tri-sibling", "outer grandchild", "outer grand-sibling"} {
+		if k>>i&1 != 0 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, " and ")
+}
+
 // A Part is a few adjacent arcs that are scored together. Its nodes that its
 // Kind does not use are 0.
 type Part struct {
@@ -33,6 +54,45 @@ type Part struct {
 	// Inner, Sibling and Dependent are successive dependents of Head on one side,
 	// going outward. Head itself stands in for the first that does not exist.
 	Inner, Sibling, Dependent int
+}
+
+func (p Part) hasGrandparent() bool { return p.Kind&(grandKinds|outerKinds) != 0 }
+
+// describe names the part by its nodes, for an error.
+func (p Part) describe() string {
+	nodes := ""
+	if p.hasGrandparent() {
+		nodes = fmt.Sprintf("grandparent %d, ", p.Grandparent)
+	}
+	nodes += fmt.Sprintf("head %d, ", p.Head)
+	if p.Kind == TriSibling {
+		nodes += fmt.Sprintf("inner %d, ", p.Inner)
+	}
+	if p.Kind&(Grandchild|OuterGrandchild) == 0 {
+		nodes += fmt.Sprintf("sibling %d, ", p.Sibling)
+	}
+	return fmt.Sprintf("the %s part (%sdependent %d)", p.Kind.names(), nodes, p.Dependent)
+}
+
+// A Table lists the scores of some parts. Any other part scores 0. To use it, set
+//
+//	p.Kinds, p.Parts = table.Kinds(), table.Scores
+type Table map[Part]float64
+
+// Kinds returns those of the listed parts.
+func (t Table) Kinds() Kind {
+	var kinds Kind
+	for part := range t {
+		kinds |= part.Kind
+	}
+	return kinds
+}
+
+// Scores sets scores[i] to that of parts[i].
+func (t Table) Scores(parts []Part, scores []float64) {
+	for i, part := range parts {
+		scores[i] = t[part]
+	}
 }
 
 // Parts yields the parts of t that are of the given kinds. t must be [Tree.Valid].

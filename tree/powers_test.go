@@ -21,8 +21,8 @@ type oracle struct {
 
 func newOracle(p *Problem) *oracle {
 	o := &oracle{p: p, logp: make([][]float64, len(p.Arcs))}
-	for heads, score := range scoredTrees(p, p.Arcs) {
-		o.trees = append(o.trees, Tree{Heads: heads, Score: score})
+	for s, score := range scoredTrees(p, p.Arcs) {
+		o.trees = append(o.trees, Tree{Heads: s.heads, Score: score})
 	}
 	for arc := range o.logp {
 		if o.logp[arc] = make([]float64, max(1, p.NumLabels)); p.Labels != nil {
@@ -98,10 +98,10 @@ func (o *oracle) labellings(t Tree) []Tree {
 // topScores returns those of the k best labelled trees, which are among the
 // labellings of the k unlabelled trees that are best with their best labels.
 func (o *oracle) topScores(k int) []float64 {
-	best := withBestLabels(o.p)
+	best := o.byArc(func(arc int) float64 { return slices.Max(o.logp[arc]) })
 	ranked := make([]scored[Tree], len(o.trees))
 	for i, t := range o.trees {
-		ranked[i] = scored[Tree]{o.sum(t, best), t}
+		ranked[i] = scored[Tree]{t.Score + o.sum(t, best), t}
 	}
 	slices.SortFunc(ranked, func(a, b scored[Tree]) int { return cmp.Compare(b.score, a.score) })
 	var scores []float64
@@ -148,10 +148,24 @@ func conformPowers(t *testing.T, s *Solver, p *Problem, tolerance float64) {
 	if forbid(r, other, 0.05); p.Labels != nil {
 		label(other, p.NumLabels, func() float64 { return math.Log(float64(r.IntN(50))) })
 	}
+	if other.Projective && r.IntN(3) > 0 {
+		// Any mix that one chart can score along with p's.
+		k := charts[r.IntN(len(charts))]
+		k.withParts(other, func() float64 { return r.NormFloat64() + math.Log(float64(r.IntN(100))) })
+		if both := p.Kinds | other.Kinds; both&grandKinds != 0 && both&(TriSibling|outerKinds) != 0 {
+			other.Kinds = p.Kinds
+		}
+	}
 	if q, err := new(Solver).Sum(t.Context(), other); err == nil {
 		oq := newOracle(other)
 		surprise := o.labelMean(func(arc, label int) float64 { return -oq.logp[arc][label] })
-		cross := o.mean(func(tree Tree) float64 { return oq.logZ - o.sum(tree, other.Arcs) + o.sum(tree, surprise) })
+		cross := o.mean(func(tree Tree) float64 {
+			score := o.sum(tree, other.Arcs)
+			if other.Kinds != 0 {
+				score += sumParts(other, partsOf(tree.Heads))
+			}
+			return oq.logZ - score + o.sum(tree, surprise)
+		})
 		expect("cross-entropy", cross)(d.CrossEntropy(t.Context(), q))
 		expect("KL", cross-entropy)(d.KL(t.Context(), q))
 	}

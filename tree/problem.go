@@ -37,8 +37,9 @@ type Problem struct {
 
 	// Parts sets scores[i] to that of parts[i], for a few parts at a time. It is
 	// asked only about parts of the given Kinds whose arcs are allowed, and may be
-	// asked about one again. A score of -Inf forbids the part. Parts must not
-	// keep its arguments or use the Solver that calls it.
+	// asked about one again, when it must give the same score. Scores are bounded
+	// like those of Arcs, and -Inf forbids the part. Parts must not keep or modify
+	// parts, keep scores, or use the Solver that calls it. See also [Table].
 	Parts func(parts []Part, scores []float64)
 
 	// Projective forbids arcs that cross when drawn above the sentence, with
@@ -49,9 +50,13 @@ type Problem struct {
 	ManyRoots bool
 }
 
-// ErrNoTree is wrapped by the error for a problem whose forbidden arcs leave no
-// tree of the kind that it asks for.
+// ErrNoTree is wrapped by the error for a problem whose forbidden arcs and parts
+// leave no tree of the kind that it asks for.
 var ErrNoTree = errors.New("tree: no tree is possible")
+
+// ErrIntractable is wrapped by the error for a problem whose Kinds have no exact
+// method here. The error gives the reason.
+var ErrIntractable = errors.New("tree: the problem is intractable")
 
 const (
 	maxScore = 1e300
@@ -73,6 +78,12 @@ func (p *Problem) check(tables int) error {
 	if p.Labels != nil && (p.NumLabels < 1 || p.NumLabels > maxCells) {
 		return fmt.Errorf("tree: a labelled problem needs 1 to %d labels, not %d", maxCells, p.NumLabels)
 	}
+	if unknown := p.Kinds &^ allKinds; unknown != 0 {
+		return fmt.Errorf("tree: Kinds has the bits %#x, which are no kind of part", unknown)
+	}
+	if p.Kinds != 0 && p.Parts == nil {
+		return fmt.Errorf("tree: Kinds has %s parts, but Parts is nil", p.Kinds.names())
+	}
 	for h := range size {
 		for m, score := range row(p.Arcs, size, h) {
 			if math.Abs(score) <= maxScore || math.IsInf(score, -1) || m == 0 || m == h {
@@ -91,6 +102,21 @@ func (p *Problem) checkSize(tables int) error {
 	}
 	if nodes := float64(p.N) + 1; nodes*nodes*float64(tables) > maxCells {
 		return fmt.Errorf("tree: %d words need a chart over the limit of 1 GB", p.N)
+	}
+	return nil
+}
+
+// checkTractable reports why no chart can score p's Kinds.
+func (p *Problem) checkTractable() error {
+	grand, outer := p.Kinds&grandKinds, p.Kinds&outerKinds
+	switch {
+	case p.Kinds != 0 && !p.Projective:
+		return fmt.Errorf("%w: with %s parts and crossing arcs, the best tree is NP-hard and sums are #P-hard; ask for projective trees",
+			ErrIntractable, p.Kinds.names())
+	case grand != 0 && p.Kinds&TriSibling != 0:
+		return fmt.Errorf("%w: tri-sibling parts together with %s parts need an O(n⁵) chart", ErrIntractable, grand.names())
+	case grand != 0 && outer != 0:
+		return fmt.Errorf("%w: no chart scores %s parts together with %s parts", ErrIntractable, outer.names(), grand.names())
 	}
 	return nil
 }
@@ -141,6 +167,21 @@ func (p *Problem) askLabels(h, m int, logp *[]float64) error {
 	return nil
 }
 
+// askParts sets scores to those of parts, and checks them. After an error they are 0.
+func (p *Problem) askParts(parts []Part, scores []float64) error {
+	fill(scores, math.NaN())
+	p.Parts(parts, scores)
+	for i, score := range scores {
+		if math.Abs(score) <= maxScore || score == negInf {
+			continue
+		}
+		clear(scores)
+		return fmt.Errorf("tree: %s has score %v: want a number within ±%v, or -Inf to forbid the part",
+			parts[i].describe(), score, maxScore)
+	}
+	return nil
+}
+
 // firstRival returns the first head that competes for a word on equal terms.
 // The root does so only if it may have many dependents.
 func (p *Problem) firstRival() int {
@@ -159,6 +200,9 @@ func (p *Problem) noTree() error {
 	}
 	if !p.ManyRoots {
 		kind += " with one root"
+	}
+	if p.Kinds != 0 {
+		return fmt.Errorf("%w: the allowed arcs and parts form no %s", ErrNoTree, kind)
 	}
 	return fmt.Errorf("%w: the allowed arcs form no %s", ErrNoTree, kind)
 }

@@ -34,10 +34,10 @@ func (s *Solver) Projectivize(ctx context.Context, t Tree) (Tree, error) {
 		p.Arcs[t.Heads[m]*size+m] = kept + keptRoot*flag(t.Heads[m] == 0)
 	}
 	var g greedy
-	if err := g.choose(p); err != nil {
+	if err := errors.Join(g.choose(p), s.chart.plan(p, cellsPerItem)); err != nil {
 		return Tree{}, err
 	}
-	if err := s.eisner.best(ctx, p, g.scores, result.Heads); err != nil {
+	if err := s.chart.best(ctx, p, g.scores, result.Heads); err != nil {
 		return Tree{}, err
 	}
 	return result, nil

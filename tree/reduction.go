@@ -2,55 +2,79 @@ package tree
 
 // The reductions that a chart can run. See chart.go.
 
-// maximum keeps the best pair, the first of equals.
-type maximum struct{}
+// A reduction returns the value of r's item.
+type reduction func(c *chart, r *rule) float64
 
-func (maximum) reduce(c *chart, r *rule) float64 {
-	_, value := bestPair(c.values, r)
+// maximum keeps the best alternative.
+func maximum(c *chart, r *rule) float64 {
+	if !r.plain() {
+		_, value := firstLargest(c.alternatives(r))
+		return value
+	}
+	// Most of the time goes here, so the alternatives are not written down.
+	value := negInf
+	values, right, stride := c.values, r.right, r.stride
+	for _, left := range values[r.left:][:r.count] {
+		if v := left + values[right]; v > value {
+			value = v
+		}
+		right += stride
+	}
 	return value
 }
 
-func (maximum) divide(c *chart, r *rule) {
-	i, _ := bestPair(c.values, r)
-	c.send(r, i, c.flow[r.item])
-}
-
-func bestPair(values []float64, r *rule) (best int, value float64) {
+func firstLargest(terms []float64) (best int, value float64) {
 	value = negInf
-	right, stride := r.right, r.stride
-	for i, left := range values[r.left:][:r.count] {
-		if v := left + values[right]; v > value {
-			best, value = i, v
+	for i, term := range terms {
+		if term > value {
+			best, value = i, term
 		}
-		right += stride
 	}
 	return best, value
 }
 
-// logSum adds the pairs' weights, as logarithms.
-type logSum struct{}
-
-func (logSum) reduce(c *chart, r *rule) float64 {
-	return logTotal(pairValues(c, r))
+// logSum adds the alternatives' weights, as logarithms.
+func logSum(c *chart, r *rule) float64 {
+	terms := c.alternatives(r)
+	if len(terms) == 1 {
+		return terms[0]
+	}
+	return logTotal(terms)
 }
 
-// divide takes the shares from a fresh sum, not from the item's rounded value,
-// so that no flow is lost however large the values are.
-func (logSum) divide(c *chart, r *rule) {
-	terms := pairValues(c, r)
+// shares divides the flow of r's item among its alternatives. It takes them from
+// a fresh sum, not from the item's rounded value, so that no flow is lost however
+// large the values are.
+func (c *chart) shares(r *rule) []float64 {
+	if r.count == 1 {
+		return append(c.terms[:0], c.flow[r.item])
+	}
+	terms := c.alternatives(r)
 	_, sum := exponentiate(terms)
 	flow := c.flow[r.item] / sum
-	for i, term := range terms {
-		if term > 0 {
-			c.send(r, i, flow*term)
-		}
+	for i := range terms {
+		terms[i] *= flow
 	}
+	return terms
 }
 
-func pairValues(c *chart, r *rule) []float64 {
+// alternatives returns the value of each, in scratch memory.
+func (c *chart) alternatives(r *rule) []float64 {
+	terms := c.pairValues(r)
+	c.parts.add(r, terms)
+	return terms
+}
+
+func (c *chart) pairValues(r *rule) []float64 {
 	values, terms := c.values, c.terms[:r.count]
-	right, stride := r.right, r.stride
-	for i, left := range values[r.left:][:len(terms)] {
+	lefts, right, stride := values[r.left:][:len(terms)], r.right, r.stride
+	if r.gather {
+		for i, node := range r.nodes[:len(terms)] {
+			terms[i] = lefts[i] + values[right+node*stride]
+		}
+		return terms
+	}
+	for i, left := range lefts {
 		terms[i] = left + values[right]
 		right += stride
 	}

@@ -52,10 +52,12 @@ func exponentiate(terms []float64) (peak, sum float64) {
 	}
 	for i, term := range terms {
 		terms[i] = 0
-		if gap := term - peak; gap > logNegligible {
+		if gap := term - peak; gap == 0 {
+			terms[i] = 1
+		} else if gap > logNegligible {
 			terms[i] = math.Exp(gap)
-			sum += terms[i]
 		}
+		sum += terms[i]
 	}
 	return peak, sum
 }
@@ -63,6 +65,9 @@ func exponentiate(terms []float64) (peak, sum float64) {
 // logTotal is total on logarithms. It overwrites terms.
 func logTotal(terms []float64) float64 {
 	peak, sum := exponentiate(terms)
+	if sum <= 1 { // at most one term counts
+		return peak
+	}
 	return peak + math.Log(sum)
 }
 

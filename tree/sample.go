@@ -18,13 +18,17 @@ func (d *Distribution) Sample(ctx context.Context, rng *rand.Rand) (t Tree, err 
 	switch {
 	case p.N == 0:
 	case p.Projective:
-		d.eisner.draw(&d.eisner, d.eisner.goal(), rng, t.Heads)
+		if d.chart.descend(d.chart.goal, rng, t.Heads); d.chart.parts.err != nil {
+			return Tree{}, d.chart.parts.err
+		}
 	default:
 		if err := d.drawNonProjective(ctx, rng, t.Heads); err != nil {
 			return Tree{}, err
 		}
 	}
-	t.Score = sumArcs(p.Arcs, t.Heads)
+	if t.Score, err = d.chart.parts.scoreTree(p, t.Heads); err != nil {
+		return Tree{}, err
+	}
 	if p.Labels == nil {
 		return t, nil
 	}

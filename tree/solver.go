@@ -11,7 +11,8 @@ import (
 // Solver must not be used by two goroutines at once, or copied after use.
 //
 // A call fails if the problem is malformed, if it has no tree ([ErrNoTree]), if
-// it would need more than 1 GB (which takes over 3,000 words), or if the
+// there is no exact method for its parts ([ErrIntractable]), if it would need
+// more than 1 GB (which, with arcs alone, takes over 3,000 words), or if the
 // context ends first. The Solver remains usable afterwards.
 type Solver struct {
 	// Results. Each belongs to one method, so that neither spoils the other's.
@@ -22,7 +23,7 @@ type Solver struct {
 	labeller   labeller
 	edmonds    edmonds
 	matrixTree matrixTree
-	eisner     eisner
+	chart      chart
 	camerini   *camerini
 }
 
@@ -37,13 +38,33 @@ type Solver struct {
 // Greedy or Ranked.
 // [Tree.Clone] makes a copy to keep.
 func (s *Solver) Best(ctx context.Context, p *Problem) (Tree, error) {
-	return s.decode(ctx, p, (*Solver).bestHeads)
+	if err := admit(ctx, p, edmondsTables+labelTables, edmondsTables+eisnerTables+labelTables); err != nil {
+		return Tree{}, err
+	}
+	if p.Kinds == 0 {
+		return s.decode(ctx, p, (*Solver).bestHeads)
+	}
+	// One plan serves every round of lazy labels, so the parts' scores are kept.
+	if err := s.chart.plan(p, cellsPerItem); err != nil {
+		return Tree{}, err
+	}
+	return s.decode(ctx, p, (*Solver).bestWithParts)
 }
 
 // Greedy gives each word its best head and label, with no regard for cycles or
 // crossing arcs, so the result may be no tree. With one root, the root goes to
 // the word that gains most by it. The slices belong to s, as for [Solver.Best].
+//
+// Greedy ignores p.Kinds: only arcs and labels count, in its choice and its Score.
 func (s *Solver) Greedy(ctx context.Context, p *Problem) (Tree, error) {
+	if p != nil && p.Kinds != 0 {
+		arcs := *p
+		arcs.Kinds = 0
+		p = &arcs
+	}
+	if err := admit(ctx, p, labelTables, labelTables); err != nil {
+		return Tree{}, err
+	}
 	return s.decode(ctx, p, func(s *Solver, _ context.Context, p *Problem) error {
 		err := s.greedy.choose(p)
 		copy(s.heads, s.greedy.heads)
@@ -51,13 +72,10 @@ func (s *Solver) Greedy(ctx context.Context, p *Problem) (Tree, error) {
 	})
 }
 
-// A decoder sets s.heads to those that maximise the sum of p's arc scores.
+// A decoder sets s.heads to those that maximise p's score, labels aside.
 type decoder func(s *Solver, ctx context.Context, p *Problem) error
 
 func (s *Solver) decode(ctx context.Context, p *Problem, decode decoder) (Tree, error) {
-	if err := admit(ctx, p, edmondsTables+labelTables, edmondsTables+eisnerTables+labelTables); err != nil {
-		return Tree{}, err
-	}
 	s.heads = resize(s.heads, p.N+1)
 	if p.Labels != nil {
 		return s.bestLabelled(ctx, p, decode)
@@ -65,7 +83,25 @@ func (s *Solver) decode(ctx context.Context, p *Problem, decode decoder) (Tree, 
 	if err := decode(s, ctx, p); err != nil {
 		return Tree{}, err
 	}
-	return Tree{Heads: s.heads, Score: sumArcs(p.Arcs, s.heads)}, nil
+	return s.result(p, nil)
+}
+
+// result scores s.heads under p.
+func (s *Solver) result(p *Problem, labels []int) (Tree, error) {
+	score, err := s.chart.parts.scoreTree(p, s.heads)
+	if err != nil {
+		return Tree{}, err
+	}
+	return Tree{Heads: s.heads, Labels: labels, Score: score}, nil
+}
+
+// bestWithParts is the decoder for a planned chart. Arcs bound nothing when parts
+// count, so it has no short cut.
+func (s *Solver) bestWithParts(ctx context.Context, p *Problem) error {
+	if err := s.greedy.choose(p); err != nil {
+		return err
+	}
+	return s.chart.best(ctx, p, s.greedy.scores, s.heads)
 }
 
 // bestHeads sets s.heads to the best tree of p, ignoring labels. Each step solves
@@ -83,7 +119,10 @@ func (s *Solver) bestHeads(ctx context.Context, p *Problem) error {
 		}
 	}
 	if p.Projective && !(Tree{Heads: heads}).Projective() {
-		return s.eisner.best(ctx, p, s.greedy.scores, s.heads)
+		if err := s.chart.plan(p, cellsPerItem); err != nil {
+			return err
+		}
+		return s.chart.best(ctx, p, s.greedy.scores, s.heads)
 	}
 	copy(s.heads, heads)
 	return nil
@@ -109,7 +148,7 @@ func (s *Solver) Sum(ctx context.Context, p *Problem) (*Distribution, error) {
 	case p.N == 0:
 		d.logZ, d.marginals[0] = 0, 0
 	case p.Projective:
-		d.logZ, err = d.eisner.sum(ctx, p, s.greedy.scores, d.marginals)
+		d.logZ, err = d.chart.sum(ctx, p, s.greedy.scores, d.marginals)
 	default:
 		d.logZ, err = s.sumNonProjective(ctx, p, d.marginals)
 	}
@@ -152,10 +191,14 @@ func admit(ctx context.Context, p *Problem, nonProjectiveTables, projectiveTable
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	tables := nonProjectiveTables
 	if p.Projective {
-		return p.check(projectiveTables)
+		tables = projectiveTables
 	}
-	return p.check(nonProjectiveTables)
+	if err := p.check(tables); err != nil {
+		return err
+	}
+	return p.checkTractable()
 }
 
 func sumArcs(arcs []float64, heads []int) float64 {

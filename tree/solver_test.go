@@ -200,15 +200,21 @@ func TestCancellation(t *testing.T) {
 }
 
 func TestWarmSolverDoesNotAllocate(t *testing.T) {
-	forEachKind(t, func(t *testing.T, k kind) {
+	forEachKindAndChart(t, func(t *testing.T, k kind) {
 		r := seeded(13)
 		problems := []*Problem{k.normal(r, 30, 0.1), k.twoCycles(), k.normal(r, 12, 3), k.confident(r, 20, 40, 0)}
 		labelAlike(problems[0], 0.03)
 		labelAlike(problems[3], 0.9)
+		for _, p := range problems {
+			k.withParts(p, r.NormFloat64)
+		}
 		var s Solver
-		if allocs := testing.AllocsPerRun(3, func() {
+		if allocs := testing.AllocsPerRun(2, func() {
 			for _, p := range problems {
-				solve(t, &s, p)
+				_, d := solve(t, &s, p)
+				if err := d.PartMarginals(t.Context(), func([]Part, []float64) {}); err != nil {
+					t.Fatal(err)
+				}
 			}
 		}); allocs > 0 {
 			t.Errorf("%v allocations", allocs)

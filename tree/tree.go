@@ -13,7 +13,7 @@ type Tree struct {
 	// Labels[m] is the label of the arc into word m. Labels is nil if the
 	// problem is unlabelled.
 	Labels []int
-	// Score is the sum of the scores of the arcs and of their labels.
+	// Score is the sum of the scores of the arcs, their labels and the parts.
 	Score float64
 }
 

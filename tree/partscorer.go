@@ -1,0 +1,96 @@
+package tree
+
+// Parts are dear to score, and there can be O(n⁴) of them. So a part is asked
+// about only when both items that it joins are possible, and its score is kept
+// only if its slot lies within a cache of bounded size. Recurrences give the first
+// slots to the parts with three nodes, which are the fewest.
+//
+// Invariant: a slot holds NaN until its part has been asked about.
+
+import (
+	"cmp"
+	"math"
+)
+
+// maxCachedParts takes 64 MB. It is a variable so that tests can overflow it.
+var maxCachedParts int64 = 1 << 23
+
+type partScorer struct {
+	problem  Problem
+	cache    []float64
+	uncached []float64
+	asked    partRow
+	forbade  bool  // some part has scored -Inf
+	err      error // the first bad score
+}
+
+// A partRow is parts, and a number for each.
+type partRow struct {
+	parts  []Part
+	values []float64
+}
+
+func (r *partRow) clear() { r.parts, r.values = r.parts[:0], r.values[:0] }
+
+// ask scores the row's parts.
+func (r *partRow) ask(p *Problem) error {
+	if r.values = resize(r.values, cap(r.parts))[:len(r.parts)]; len(r.parts) == 0 {
+		return nil
+	}
+	return p.askParts(r.parts, r.values)
+}
+
+func (s *partScorer) reset(p *Problem, slots int) {
+	s.problem, s.forbade, s.err = *p, false, nil
+	s.cache, s.uncached = resize(s.cache, slots), resize(s.uncached, p.N)
+	fill(s.cache, math.NaN())
+}
+
+// add adds to each term above -Inf the score of that alternative's part, if any.
+func (s *partScorer) add(r *rule, terms []float64) {
+	if r.kind == 0 {
+		return
+	}
+	var scores []float64
+	if r.slot+int64(len(terms)) <= int64(len(s.cache)) {
+		scores = s.cache[r.slot:][:len(terms)]
+	} else {
+		scores = s.uncached[:len(terms)]
+		fill(scores, math.NaN())
+	}
+	s.asked.clear()
+	for i, term := range terms {
+		if term > negInf && math.IsNaN(scores[i]) {
+			s.asked.parts = append(s.asked.parts, r.part(i))
+		}
+	}
+	if len(s.asked.parts) > 0 {
+		s.err = cmp.Or(s.err, s.asked.ask(&s.problem))
+	}
+	answers := s.asked.values
+	for i, term := range terms {
+		if term == negInf {
+			continue
+		}
+		if math.IsNaN(scores[i]) {
+			scores[i], answers = answers[0], answers[1:]
+			s.forbade = s.forbade || scores[i] == negInf
+		}
+		terms[i] += scores[i]
+	}
+}
+
+// scoreTree returns the sum of the scores of a tree's arcs and parts. It uses only
+// the scratch memory of s, and so serves any problem.
+func (s *partScorer) scoreTree(p *Problem, heads []int) (float64, error) {
+	score := sumArcs(p.Arcs, heads)
+	if p.Kinds == 0 || score == negInf {
+		return score, nil
+	}
+	s.asked.clear()
+	for part := range (Tree{Heads: heads}).Parts(p.Kinds) {
+		s.asked.parts = append(s.asked.parts, part)
+	}
+	err := s.asked.ask(p)
+	return score + total(s.asked.values), err
+}
