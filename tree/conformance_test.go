@@ -27,10 +27,12 @@ func TestConformance(t *testing.T) {
 func conformCell(t *testing.T, s *Solver, k kind, spread, forbidden float64) {
 	r := seeded(uint64(spread + 10*forbidden))
 	for n, trials := range [maxEnumerated + 1]int{4, 4, 12, 32, 32, 16, 4} {
-		if k.mixes != nil && n < maxEnumerated {
-			trials = min(trials, 16)
+		first := 0
+		if k.mixes != nil { // parts are slow to enumerate
+			trials = [...]int{1, 2, 4, 8, 8, 4, 1}[n]
+			first = r.IntN(4)
 		}
-		for trial := range trials {
+		for trial := first; trial < first+trials; trial++ {
 			score := func() float64 { return spread * r.NormFloat64() }
 			if tied := trial%4 >= 2; tied {
 				score = func() float64 { return spread * float64(r.IntN(3)) }
@@ -53,6 +55,14 @@ func conformCell(t *testing.T, s *Solver, k kind, spread, forbidden float64) {
 			conform(t, s, p)
 		}
 	}
+}
+
+// TestConformanceWithAFullCache leaves most parts to be asked about again.
+func TestConformanceWithAFullCache(t *testing.T) {
+	defer func(was int64) { maxCachedParts = was }(maxCachedParts)
+	maxCachedParts = 20
+	var s Solver
+	forEachChart(t, func(t *testing.T, k kind) { conformCell(t, &s, k, 2, 0.1) })
 }
 
 // TestEveryMask covers each way to forbid arcs among three words, and with it

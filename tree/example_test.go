@@ -146,3 +146,46 @@ func ExampleErrNoTree() {
 	// true
 	// tree: no tree is possible: the root may have one dependent, but words 1 and 2 have no other allowed head
 }
+
+// In "eat pizza with olives", the arcs alone attach "with" to the verb. A
+// grandchild part lets the object of "with" have its say.
+func ExampleTable() {
+	no := math.Inf(-1)
+	p := &tree.Problem{N: 4, Projective: true, Arcs: []float64{
+		// to: root, eat, pizza, with, olives
+		0, 5, no, no, no, // from the root
+		0, 0, 4, 3, no, // from eat
+		0, no, 0, 2, no, // from pizza
+		0, no, no, 0, 4, // from with
+		0, no, no, no, 0, // from olives
+	}}
+	table := tree.Table{{Kind: tree.Grandchild, Grandparent: 2, Head: 3, Dependent: 4}: 2.5}
+	p.Kinds, p.Parts = table.Kinds(), table.Scores
+
+	ctx := context.Background()
+	var solver tree.Solver
+	best, err := solver.Best(ctx, p)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(best.Heads[1:], best.Score)
+
+	d, err := solver.Sum(ctx, p)
+	if err != nil {
+		log.Fatal(err)
+	}
+	err = d.PartMarginals(ctx, func(parts []tree.Part, marginals []float64) {
+		for i, part := range parts {
+			if part.Dependent == 4 {
+				fmt.Printf("%d→%d→%d %.2f\n", part.Grandparent, part.Head, part.Dependent, marginals[i])
+			}
+		}
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// [0 1 2 3] 17.5
+	// 1→3→4 0.18
+	// 2→3→4 0.82
+}

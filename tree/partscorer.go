@@ -34,7 +34,8 @@ func (r *partRow) clear() { r.parts, r.values = r.parts[:0], r.values[:0] }
 
 // ask scores the row's parts.
 func (r *partRow) ask(p *Problem) error {
-	if r.values = resize(r.values, cap(r.parts))[:len(r.parts)]; len(r.parts) == 0 {
+	r.values = resize(r.values, cap(r.parts))[:len(r.parts)] // so that it grows as seldom
+	if len(r.parts) == 0 {
 		return nil
 	}
 	return p.askParts(r.parts, r.values)

@@ -31,10 +31,13 @@ func TestTwoWordsHaveOnlyTwoTreesWithOneRoot(t *testing.T) {
 
 // Past the reach of enumeration, samples would find a good tree that the ranking missed.
 func TestRankingOfALongSentenceMissesNoSample(t *testing.T) {
-	forEachKind(t, func(t *testing.T, k kind) {
+	forEachKindAndChart(t, func(t *testing.T, k kind) {
 		for seed := range uint64(10) {
 			r, s := seeded(seed), new(Solver)
 			p := k.normal(r, 30, 12)
+			if k.mixes != nil {
+				p = k.pruned(r, 20, 6, 6)
+			}
 			if seed%2 == 1 {
 				label(p, 3, func() float64 { return 6 * r.NormFloat64() })
 			}

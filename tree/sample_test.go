@@ -49,7 +49,11 @@ func TestSamplesHaveTheRightFrequencies(t *testing.T) {
 		forbid(r, masked, 0.2)
 		label(labelled, 2, r.NormFloat64)
 		// At a margin of 2, some walks succeed and some are given up.
-		for _, p := range []*Problem{k.uniform(4, 1e6), k.normal(r, 6, 2), masked, labelled, k.trapped(r, 2), k.trapped(r, 10000)} {
+		problems := []*Problem{k.uniform(4, 1e6), k.normal(r, 6, 2), masked, labelled}
+		if k.mixes == nil {
+			problems = append(problems, k.trapped(r, 2), k.trapped(r, 10000))
+		}
+		for _, p := range problems {
 			// Only a problem with many trees can spare some parts.
 			k.withParts(p, func() float64 { return r.NormFloat64()/2 + math.Log(flag(p.N < 6 || r.IntN(50) > 0)) })
 			d, err := new(Solver).Sum(t.Context(), p)

@@ -5,7 +5,8 @@ package tree
 // eisner.go, but an incomplete span grows from that of the head's previous
 // dependent, which is what brings the two siblings into one rule.
 //
-// Time is O(n³), or O(kn²) for the parts with k heads a word, and memory O(n²).
+// Memory is O(n²). Time is O(n³), of which k heads a word leave O(kn²) and the
+// facing spans of the pairs that share a head.
 
 type siblingSpans struct {
 	mask

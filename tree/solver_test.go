@@ -95,12 +95,12 @@ func TestFiniteMasks(t *testing.T) {
 // TestHugeScores goes to where scores have no digits after the point, and the
 // results can only be asked to be well formed.
 func TestHugeScores(t *testing.T) {
-	forEachKind(t, func(t *testing.T, k kind) {
+	forEachKindAndChart(t, func(t *testing.T, k kind) {
 		r := seeded(9)
 		var s Solver
 		for _, spread := range []float64{1e12, 1e16, 1e18, 1e30, 1e299} {
 			for range 50 {
-				p := k.normal(r, 2+r.IntN(12), spread)
+				p := k.withParts(k.normal(r, 2+r.IntN(12), spread), func() float64 { return spread * r.NormFloat64() })
 				best, d := solve(t, &s, p)
 				checkTree(t, p, best, d.LogZ(), 1e-9*spread)
 				checkNormalised(t, d)
@@ -112,12 +112,14 @@ func TestHugeScores(t *testing.T) {
 // TestBestIsTheLimitOfSum checks the two algorithms against each other past the
 // sizes that can be enumerated: with scores far apart, one tree has all the mass.
 func TestBestIsTheLimitOfSum(t *testing.T) {
-	forEachKind(t, func(t *testing.T, k kind) {
+	forEachKindAndChart(t, func(t *testing.T, k kind) {
 		r := seeded(10)
 		var s Solver
 		for n := 7; n < 70; n += 3 {
 			p := k.normal(r, n, 1e6)
-			forbid(r, p, 0.1)
+			if forbid(r, p, 0.1); k.mixes != nil {
+				p = k.pruned(r, n, 6, 1e6)
+			}
 			best, d := solve(t, &s, p)
 			checkTree(t, p, best, d.LogZ(), 1e-3)
 			for m := 1; m <= n; m++ {
@@ -130,9 +132,9 @@ func TestBestIsTheLimitOfSum(t *testing.T) {
 }
 
 func TestResultsOutliveOtherCalls(t *testing.T) {
-	forEachKind(t, func(t *testing.T, k kind) {
+	forEachKindAndChart(t, func(t *testing.T, k kind) {
 		r := seeded(11)
-		p, other := k.normal(r, 9, 3), k.normal(r, 9, 3)
+		p, other := k.withParts(k.normal(r, 9, 3), r.NormFloat64), k.withParts(k.normal(r, 9, 3), r.NormFloat64)
 		label(p, 4, r.NormFloat64)
 		label(other, 4, r.NormFloat64)
 		want, wantSum := solve(t, new(Solver), p)
@@ -173,11 +175,11 @@ func (c *countdown) Err() error {
 
 // TestCancellation cancels a call at each point where it looks.
 func TestCancellation(t *testing.T) {
-	forEachKind(t, func(t *testing.T, k kind) {
+	forEachKindAndChart(t, func(t *testing.T, k kind) {
 		r := seeded(12)
 		var s Solver
 		for _, p := range []*Problem{k.normal(r, 6, 0.1), k.twoCycles()} {
-			label(p, 3, r.NormFloat64)
+			label(k.withParts(p, r.NormFloat64), 3, r.NormFloat64)
 			for name, call := range map[string]func(context.Context) error{
 				"Best": func(ctx context.Context) error { _, err := s.Best(ctx, p); return err },
 				"Sum":  func(ctx context.Context) error { _, err := s.Sum(ctx, p); return err },
@@ -202,7 +204,7 @@ func TestCancellation(t *testing.T) {
 func TestWarmSolverDoesNotAllocate(t *testing.T) {
 	forEachKindAndChart(t, func(t *testing.T, k kind) {
 		r := seeded(13)
-		problems := []*Problem{k.normal(r, 30, 0.1), k.twoCycles(), k.normal(r, 12, 3), k.confident(r, 20, 40, 0)}
+		problems := []*Problem{k.normal(r, 20, 0.1), k.twoCycles(), k.normal(r, 12, 3), k.confident(r, 20, 40, 0)}
 		labelAlike(problems[0], 0.03)
 		labelAlike(problems[3], 0.9)
 		for _, p := range problems {

@@ -2,6 +2,8 @@
 // model's, against itself and against gonum. Run it on a quiet machine:
 //
 //	go run ./bench/inference TREEBANKS
+//
+// With -charts in place of TREEBANKS, it measures the projective charts instead.
 package main
 
 import (
@@ -24,7 +26,11 @@ var ctx = context.Background()
 
 func main() {
 	if len(os.Args) != 2 {
-		log.Fatal("usage: inference TREEBANKS")
+		log.Fatal("usage: inference TREEBANKS | -charts")
+	}
+	if os.Args[1] == "-charts" {
+		chartTables()
+		return
 	}
 	words := readWords(filepath.Join(os.Args[1], "en_ewt-2.16", "dev.conllu"))
 	fmt.Println("| scores | words | best tree | allocations | log Z and marginals | gonum's LU and inverse | 50 best |")
@@ -46,10 +52,7 @@ func main() {
 // row prints the times for one length, and returns that of the best tree.
 func row(name string, problems []*tree.Problem, before time.Duration) time.Duration {
 	var s tree.Solver
-	best := func(i int) {
-		_, err := s.Best(ctx, problems[i])
-		check(err)
-	}
+	best := func(i int) { bestTree(&s, problems[i]) }
 	sum := func(i int) {
 		_, err := s.Sum(ctx, problems[i])
 		check(err)
@@ -134,7 +137,10 @@ func race(problems int, jobs ...func(i int)) []time.Duration {
 }
 
 func show(d time.Duration) string {
-	if d >= time.Millisecond {
+	if d >= 999500*time.Microsecond {
+		return fmt.Sprintf("%.3g s", d.Seconds())
+	}
+	if d >= 999500*time.Nanosecond {
 		return fmt.Sprintf("%.3g ms", d.Seconds()*1e3)
 	}
 	return fmt.Sprintf("%.3g µs", d.Seconds()*1e6)
