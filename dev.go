@@ -4,8 +4,9 @@ package espalier
 
 import (
 	"context"
-	"errors"
 	"maps"
+	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -17,20 +18,27 @@ import (
 	"github.com/espalier-nlp/espalier/internal/segment"
 )
 
-// finish makes a model of the stages, with its scores on the dev data.
-func (r *run) finish(ctx context.Context, stages *modelfile.File, space *infer.Space, info *Info) (*Model, error) {
-	m, err := assemble(stages, space, info)
+// scored returns m with its space as it now stands, and its scores on the dev data.
+// m must not be in use.
+func (r *run) scored(ctx context.Context, m *Model) (*Model, error) {
+	stages, err := modelfile.Decode(m.file)
 	if err != nil {
 		return nil, err
 	}
-	if info.DevScores, err = r.score(ctx, m); err != nil {
+	if m.info.DevScores, err = r.score(ctx, m); err != nil {
 		return nil, err
 	}
-	return assemble(stages, space, info)
+	return assemble(stages, &m.space, &m.info)
 }
 
 // score returns m's scores on the dev data, for the columns that it predicts.
 func (r *run) score(ctx context.Context, m *Model) (map[string]float64, error) {
+	if m.space.Pruning != nil && r.pruningScores == nil {
+		var err error
+		if r.pruningScores, err = r.scorePruning(ctx, m); err != nil {
+			return nil, err
+		}
+	}
 	var parsed treebank
 	for result, err := range m.Parse(ctx, r.dev.all(), ParseOptions{Threads: r.info.Threads}) {
 		if err != nil {
@@ -42,10 +50,27 @@ func (r *run) score(ctx context.Context, m *Model) (map[string]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	scores := map[string]float64{"UPOS": report.UPOS.F1(), "XPOS": report.XPOS.F1(), "UFeats": report.UFeats.F1()}
-	if scores["UAS"], scores["LAS"] = attachment(r.dev, parsed); r.lemmatiser != nil {
+	scores := map[string]float64{}
+	scores["UAS"], scores["LAS"] = attachment(r.dev, parsed)
+	// A column that is blank throughout has no score worth giving.
+	for name, column := range map[string]struct {
+		score eval.Score
+		of    func(conllu.Word) string
+	}{
+		"UPOS":   {report.UPOS, func(w conllu.Word) string { return w.UPOS }},
+		"XPOS":   {report.XPOS, func(w conllu.Word) string { return w.XPOS }},
+		"UFeats": {report.UFeats, func(w conllu.Word) string { return string(w.Feats) }},
+	} {
+		if !m.info.GivenTags && slices.ContainsFunc(r.dev, func(s *conllu.Sentence) bool {
+			return slices.ContainsFunc(s.Words, func(w conllu.Word) bool { return column.of(w) != "_" })
+		}) {
+			scores[name] = column.score.F1()
+		}
+	}
+	if r.lemmatiser != nil {
 		scores["Lemmas"] = report.Lemmas.F1()
 	}
+	maps.Copy(scores, r.pruningScores)
 	maps.Copy(scores, r.textScores)
 	return scores, nil
 }
@@ -89,28 +114,77 @@ func (r *run) scoreSegmenter(ctx context.Context) map[string]float64 {
 	return map[string]float64{"Words": report.Words.F1(), "Sentences": report.Sentences.F1()}
 }
 
-// calibrate returns m with temperatures that are fitted to the dev data.
-func (r *run) calibrate(ctx context.Context, m *Model) (*Model, error) {
+// How many dev words calibration uses: for a rough scale, and at most. Each word
+// of a higher-order model counts for several, since it costs that much more.
+const roughCalibration, fullCalibration, higherOrderCost = 3000, 100_000, 5
+
+// calibrated returns m with temperatures that are fitted to the dev data.
+func (r *run) calibrated(ctx context.Context, m *Model) (_ *Model, err error) {
 	if len(r.info.Dev) == 0 && r.info.HeldOut == 0 {
 		return m, nil // it would only learn how sure to be of its training data
 	}
-	space, info := m.space, m.Info()
-	calibrator := infer.Calibrator{Space: &space}
-	var err error
-	for batch := range slices.Chunk(r.dev, 32) {
+	if m.space.Temperatures, err = r.calibrate(ctx, m, fullCalibration); err != nil {
+		return nil, err
+	}
+	return r.scored(ctx, m)
+}
+
+// calibrate fits temperatures to about so many words of the dev data.
+func (r *run) calibrate(ctx context.Context, m *Model, words int) (infer.Temperatures, error) {
+	if m.space.Kinds != 0 {
+		words /= higherOrderCost
+	}
+	// Shuffled, since the first sentences decide which temperatures stay in the running.
+	var some treebank
+	for _, i := range rand.New(rand.NewPCG(0, 0)).Perm(len(r.dev)) {
+		if some, words = append(some, r.dev[i]), words-len(r.dev[i].Words); words <= 0 {
+			break
+		}
+	}
+	c := infer.NewCalibrator(&m.space)
+	err := m.scoreGold(some, func(scores *scorer.Scores, gold *conllu.Sentence) error { return c.Add(ctx, scores, gold) })
+	return c.Temperatures(), err
+}
+
+// scorePruning returns the shares of the dev data's arcs that m's pruning keeps.
+func (r *run) scorePruning(ctx context.Context, m *Model) (map[string]float64, error) {
+	var in infer.Inference
+	var arcs, keptArcs, gold, keptGold float64
+	err := m.scoreGold(r.dev, func(scores *scorer.Scores, s *conllu.Sentence) error {
+		if err := in.Pose(ctx, &m.space, scores, s, m.space.Request()); err != nil {
+			return err
+		}
+		for arc, score := range in.Problem().Arcs {
+			if head, id := arc/(len(s.Words)+1), arc%(len(s.Words)+1); id != 0 && id != head {
+				kept := 1.0
+				if math.IsInf(score, -1) {
+					kept = 0
+				}
+				if arcs, keptArcs = arcs+1, keptArcs+kept; s.Words[id-1].Head == head {
+					gold, keptGold = gold+1, keptGold+kept
+				}
+			}
+		}
+		return nil
+	})
+	return map[string]float64{"KeptArcs": keptArcs / arcs, "KeptGold": keptGold / gold}, err
+}
+
+// scoreGold gives use the scores of each sentence, as parsing would make them.
+func (m *Model) scoreGold(gold treebank, use func(*scorer.Scores, *conllu.Sentence) error) (err error) {
+	for some := range slices.Chunk(gold, 32) {
+		batch := some.clone()
+		for i := 0; m.tagger != nil && i < len(batch); i++ {
+			batch[i] = m.tagAhead(batch[i], false)
+		}
 		m.scorer.Score(batch, func(i int, scores *scorer.Scores) {
-			err = errors.Join(err, calibrator.Add(ctx, &scores.Problem, batch[i]))
+			if err == nil {
+				err = use(scores, some[i])
+			}
 		})
+		if err != nil {
+			break
+		}
 	}
-	if err != nil {
-		return nil, err
-	}
-	if space.Temperatures, err = calibrator.Fit(ctx); err != nil {
-		return nil, err
-	}
-	stages, err := modelfile.Decode(m.file)
-	if err != nil {
-		return nil, err
-	}
-	return r.finish(ctx, stages, &space, &info)
+	return err
 }

@@ -8,7 +8,8 @@ import (
 // Info says what a model is and how it was made. It is stored in the model's
 // file, under these JSON names.
 type Info struct {
-	Scorer string `json:"scorer"`
+	// Method has its defaults filled in.
+	Method
 	// Sizes are the scorer's dimensions, such as "layers" and "weights".
 	Sizes   map[string]int `json:"sizes"`
 	Licence string         `json:"licence,omitempty"`
@@ -28,7 +29,8 @@ type Info struct {
 	Threads int    `json:"threads"`
 
 	// DevScores are F1 fractions, by package eval's metric names. Words and
-	// Sentences are from the dev data's text, and the rest from its gold words.
+	// Sentences are from the dev data's text, and the rest from its gold words. With
+	// pruning, "KeptArcs" and "KeptGold" are the shares of all and of gold arcs that stay.
 	DevScores map[string]float64 `json:"dev_scores"`
 }
 
@@ -49,7 +51,7 @@ type Dataset struct {
 func (m *Model) Info() Info { return m.info.clone() }
 
 func (i Info) clone() Info {
-	i.Train, i.Dev = slices.Clone(i.Train), slices.Clone(i.Dev)
+	i.Train, i.Dev, i.Without = slices.Clone(i.Train), slices.Clone(i.Dev), slices.Clone(i.Without)
 	i.Sizes, i.DevScores = maps.Clone(i.Sizes), maps.Clone(i.DevScores)
 	return i
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/espalier-nlp/espalier/internal/atomicfile"
 	"github.com/espalier-nlp/espalier/internal/infer"
+	"github.com/espalier-nlp/espalier/internal/linear"
 	"github.com/espalier-nlp/espalier/internal/modelfile"
 	"github.com/espalier-nlp/espalier/internal/neural"
 	"github.com/espalier-nlp/espalier/internal/scorer"
@@ -75,6 +76,8 @@ func LoadBytes(data []byte) (*Model, error) {
 	switch m.info.Scorer {
 	case neural.Name:
 		m.scorer, err = neural.Load(f, m.space.Labels)
+	case linear.Name:
+		m.scorer, err = linear.Load(f, m.space.Labels)
 	default:
 		err = fmt.Errorf("the model's scorer, %q, is not in this release; upgrade espalier", m.info.Scorer)
 	}

@@ -1,10 +1,13 @@
 package espalier
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"runtime"
 
 	"github.com/espalier-nlp/espalier/internal/infer"
+	"github.com/espalier-nlp/espalier/tree"
 )
 
 // Limits on parsing and training.
@@ -98,10 +101,26 @@ func (o *ParseOptions) request(sp *infer.Space) (r infer.Request, err error) {
 	default:
 		err = o.Roots.check()
 	}
-	return infer.Request{
-		Projective: o.Projectivity == Projective, ManyRoots: o.Roots == ManyRoots || o.Roots == DefaultRoots && sp.ManyRoots,
-		KeepHeads: o.KeepHeads,
-	}, err
+	r = sp.Request()
+	r.Projective = o.Projectivity == Projective || o.Projectivity == DefaultProjectivity && r.Projective
+	r.ManyRoots = o.Roots == ManyRoots || o.Roots == DefaultRoots && r.ManyRoots
+	switch r.KeepHeads = o.KeepHeads; {
+	case err != nil || sp.Kinds == 0:
+	case !r.Projective:
+		err = fmt.Errorf("%w: this model has higher-order parts, with which only projective trees can be searched", tree.ErrIntractable)
+	case o.Decode == DecodeGreedy:
+		err = errors.New("this model has higher-order parts, so no word has a best head of its own for greedy decoding")
+	case o.Scores:
+		err = errors.New("this model has higher-order parts, and they are too many to copy with its scores")
+	}
+	return r, err
+}
+
+// Check says why m cannot parse with the options, if it cannot.
+func (o ParseOptions) Check(m *Model) error {
+	_, threadErr := threadCount(o.Threads)
+	_, err := o.request(&m.space)
+	return cmp.Or(threadErr, err)
 }
 
 // weight is a sentence's share of a batch. Large results make batches smaller,

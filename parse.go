@@ -40,7 +40,7 @@ type Result struct {
 }
 
 // Parse tags and parses sentences, and yields them in order. A tree depends
-// only on the options, its sentence's forms and whatever is kept. Memory stays flat
+// only on the options, its sentence's forms, and whatever is kept or given. Memory stays flat
 // however long the stream is.
 //
 // A sentence of more than [MaxWords] words yields a [*conllu.Error], and errors
@@ -104,43 +104,32 @@ func (m *Model) parseBatch(ctx context.Context, results []*Result, errs []error,
 	defer inferences.Put(in)
 	batch, places := make([]*conllu.Sentence, 0, len(results)), make([]int, 0, len(results))
 	for i, r := range results {
-		if len(r.Words) > 0 {
-			batch, places = append(batch, r.Sentence), append(places, i)
+		switch s := r.Sentence; {
+		case len(s.Words) == 0:
+		case m.info.GivenTags && !isTagged(s):
+			errs[i] = fault(s, errNoTags)
+		case m.tagger != nil:
+			batch, places = append(batch, m.tagAhead(s, opts.KeepTags)), append(places, i)
+		default:
+			batch, places = append(batch, s), append(places, i)
 		}
 	}
 	m.scorer.Score(batch, func(i int, scores *scorer.Scores) {
-		err := in.Pose(ctx, &m.space, &scores.Problem, batch[i], request)
+		r := results[places[i]]
+		err := in.Pose(ctx, &m.space, scores, r.Sentence, request)
 		if err == nil {
-			err = inferTrees(ctx, in, results[places[i]], opts)
+			err = inferTrees(ctx, in, r, opts)
 		}
 		if err != nil {
-			errs[places[i]] = fault(batch[i], err)
+			errs[places[i]] = fault(r.Sentence, err)
 		}
 		for j, tags := range scores.Tags {
-			m.tag(&batch[i].Words[j], tags, opts.KeepTags)
+			m.tag(&r.Words[j], tags, opts.KeepTags)
 		}
 	})
 }
 
-// tag gives a word its predicted tags, and the lemma that goes with them.
-func (m *Model) tag(w *conllu.Word, tags scorer.Tags, keep bool) {
-	if keep && w.UPOS != "_" {
-		return
-	}
-	set := func(column *string, value string) {
-		if value != "" && (!keep || *column == "_") {
-			*column = value
-		}
-	}
-	set(&w.UPOS, tags.UPOS)
-	set(&w.XPOS, tags.XPOS)
-	set((*string)(&w.Feats), string(tags.Feats))
-	if m.lemmatiser != nil {
-		// A column that the model does not predict was blank in training.
-		seen := conllu.Word{Form: w.Form, UPOS: cmp.Or(tags.UPOS, "_"), XPOS: cmp.Or(tags.XPOS, "_"), Feats: cmp.Or(tags.Feats, "_")}
-		set(&w.Lemma, m.lemmatiser.Lemma(&seen))
-	}
-}
+var errNoTags = errors.New("the sentence has no tags, and this model reads them from its input; give it tagged CoNLL-U, or train one that predicts tags")
 
 func checkLength(s *conllu.Sentence) error {
 	switch {

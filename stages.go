@@ -1,43 +1,120 @@
 package espalier
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"slices"
 
+	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/lemma"
 	"github.com/espalier-nlp/espalier/internal/modelfile"
+	"github.com/espalier-nlp/espalier/internal/neural"
+	"github.com/espalier-nlp/espalier/internal/scorer"
 	"github.com/espalier-nlp/espalier/internal/segment"
+	"github.com/espalier-nlp/espalier/internal/tagger"
 )
 
-// wordStages are the stages on either side of the scorer. They take seconds to
+// wordStages are the stages on either side of the scorer. They are quick to
 // train, and so are finished before its first epoch.
 type wordStages struct {
 	segmenter  *segment.Model
-	lemmatiser *lemma.Model // nil if the treebank has no lemmas
+	tagger     *tagger.Model // nil if tags are given, or the scorer has its own
+	lemmatiser *lemma.Model  // nil if tags are given, or the treebank has no lemmas
 }
 
-func trainWordStages(ctx context.Context, train treebank, opts TrainOptions) (w wordStages, err error) {
-	if w.segmenter, err = segment.Train(ctx, train, opts.Abbreviations, opts.Seed); err != nil {
-		return w, err
+// trainWordStages returns the sentences as the scorer should learn from them.
+func (r *run) trainWordStages(ctx context.Context, train treebank, abbreviations []string) (_ treebank, err error) {
+	if r.segmenter, err = segment.Train(ctx, train, abbreviations, r.info.Seed); err != nil || r.info.GivenTags {
+		return train, err
 	}
-	w.lemmatiser, err = lemma.Train(ctx, train, opts.Seed)
-	return w, err
-}
-
-func (w *wordStages) save(f *modelfile.File) error {
-	if w.lemmatiser != nil {
-		if err := w.lemmatiser.Save(f); err != nil {
-			return err
+	if r.lemmatiser, err = lemma.Train(ctx, train, r.info.Seed); err != nil || r.info.Scorer == neural.Name {
+		return train, err
+	}
+	if r.tagger, err = tagger.Train(ctx, train, r.info.Seed); err != nil {
+		return nil, err
+	}
+	// The parser must learn from tags with the mistakes that new text will have.
+	tags, err := tagger.Jackknife(ctx, train, r.info.Seed, r.info.Threads, func(done float64) { r.reportStage("tagger", done) })
+	if err != nil {
+		return nil, err
+	}
+	train = train.clone()
+	for i, s := range train {
+		for j := range s.Words {
+			r.tag(&s.Words[j], tags[i][j], false)
 		}
 	}
-	return w.segmenter.Save(f)
+	return train, nil
 }
 
-func (w *wordStages) load(f *modelfile.File) (err error) {
-	if f.Has(lemma.Name) {
-		if w.lemmatiser, err = lemma.Load(f); err != nil {
-			return err
-		}
+func (ws *wordStages) save(f *modelfile.File) error {
+	err := ws.segmenter.Save(f)
+	if ws.tagger != nil {
+		err = errors.Join(err, ws.tagger.Save(f))
 	}
-	w.segmenter, err = segment.Load(f)
+	if ws.lemmatiser != nil {
+		err = errors.Join(err, ws.lemmatiser.Save(f))
+	}
 	return err
+}
+
+func (ws *wordStages) load(f *modelfile.File) (err error) {
+	ws.segmenter, err = segment.Load(f)
+	if err == nil && f.Has(tagger.Name) {
+		ws.tagger, err = tagger.Load(f)
+	}
+	if err == nil && f.Has(lemma.Name) {
+		ws.lemmatiser, err = lemma.Load(f)
+	}
+	return err
+}
+
+// tagAhead runs the tagger on s, and returns s as the scorer should see it.
+func (ws *wordStages) tagAhead(s *conllu.Sentence, keep bool) *conllu.Sentence {
+	tags := make([]scorer.Tags, len(s.Words))
+	ws.tagger.Tag(s, tags)
+	seen := &conllu.Sentence{Words: make([]conllu.Word, len(s.Words))}
+	for i := range s.Words {
+		ws.tag(&s.Words[i], tags[i], keep)
+		seen.Words[i] = asTrained(&s.Words[i], tags[i], ws.lemmatiser != nil)
+	}
+	return seen
+}
+
+// asTrained returns a word without the columns that training had nothing in.
+func asTrained(w *conllu.Word, tags scorer.Tags, lemmas bool) conllu.Word {
+	blank := func(column string, predicted bool) string {
+		if !predicted {
+			return "_"
+		}
+		return column
+	}
+	return conllu.Word{
+		Form: w.Form, Lemma: blank(w.Lemma, lemmas), UPOS: blank(w.UPOS, tags.UPOS != ""), XPOS: blank(w.XPOS, tags.XPOS != ""),
+		Feats: conllu.Features(blank(string(w.Feats), tags.Feats != "")),
+	}
+}
+
+// tag gives a word its predicted tags, and the lemma that goes with them.
+func (ws *wordStages) tag(w *conllu.Word, tags scorer.Tags, keep bool) {
+	if keep && w.UPOS != "_" {
+		return
+	}
+	set := func(column *string, value string) {
+		if value != "" && (!keep || *column == "_") {
+			*column = value
+		}
+	}
+	set(&w.UPOS, tags.UPOS)
+	set(&w.XPOS, tags.XPOS)
+	set((*string)(&w.Feats), string(tags.Feats))
+	if ws.lemmatiser != nil {
+		seen := conllu.Word{Form: w.Form, UPOS: cmp.Or(tags.UPOS, "_"), XPOS: cmp.Or(tags.XPOS, "_"), Feats: cmp.Or(tags.Feats, "_")}
+		set(&w.Lemma, ws.lemmatiser.Lemma(&seen))
+	}
+}
+
+func isTagged(s *conllu.Sentence) bool {
+	return slices.ContainsFunc(s.Words, func(w conllu.Word) bool { return w.UPOS != "_" || w.XPOS != "_" })
 }

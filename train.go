@@ -11,37 +11,19 @@ import (
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/eval"
 	"github.com/espalier-nlp/espalier/internal/infer"
+	"github.com/espalier-nlp/espalier/internal/linear"
 	"github.com/espalier-nlp/espalier/internal/modelfile"
 	"github.com/espalier-nlp/espalier/internal/neural"
 )
-
-// TrainOptions adjust [Train]. The zero value is the default.
-type TrainOptions struct {
-	// Dev is scored after each epoch, to choose the best. If it is nil, some of
-	// the training data is held out for that.
-	Dev iter.Seq2[*conllu.Sentence, error]
-	// Epochs is the number of passes over the data; 0 suits the data's size.
-	Epochs int
-	Roots  Roots
-	Seed   uint64
-	// Threads is how many cores to use; 0 means all. The same data, options,
-	// threads and processor give the same model, byte for byte.
-	Threads int
-	// Abbreviations are as in [TextOptions], but are stored in the model.
-	Abbreviations []string
-	// Licence and Credit are stored in the model, to travel with it.
-	Licence, Credit string
-	// Progress, if not nil, is called on Train's goroutine: once before the
-	// first epoch, after each batch, and after each epoch's scoring.
-	Progress func(Progress)
-}
 
 // Progress is the state of a training run.
 type Progress struct {
 	// Info describes the model in the making. Its Epoch is the one under way,
 	// or 0 before the first. Its DevScores are set only when that epoch is over.
 	Info Info
-	// Done is the share of the whole run that is behind, from 0 to 1.
+	// Stage names what is being learned before the first epoch, such as "tagger".
+	Stage string
+	// Done is the share of that stage, or else of all the epochs, that is behind.
 	Done float64
 	// When an epoch is over, Loss is its mean loss a word, and Best says whether
 	// its LAS on the dev data is the highest so far.
@@ -67,12 +49,11 @@ func Train(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], op
 		return nil, err
 	}
 	// This takes seconds, and a model that was stopped early needs it too.
-	best, calibrateErr := r.calibrate(context.WithoutCancel(ctx), best)
+	best, calibrateErr := r.calibrated(context.WithoutCancel(ctx), best)
 	return best, cmp.Or(calibrateErr, err)
 }
 
 func (r *run) train(ctx context.Context) (*Model, error) {
-	r.report(Progress{})
 	var best *Model
 	for r.info.Epoch < r.info.Epochs {
 		m, loss, err := r.epoch(ctx)
@@ -97,37 +78,50 @@ type run struct {
 	info     Info
 	space    infer.Space
 	dev      treebank
-	trainer  *neural.Trainer
+	trainer  trainer
 	progress func(Progress)
 
 	wordStages
-	textScores map[string]float64
+	// These dev scores are the same after every epoch.
+	textScores, pruningScores map[string]float64
+}
+
+// A trainer fits a scorer, an epoch at a time.
+type trainer interface {
+	Epochs() int
+	Sizes() map[string]int
+	// Epoch returns the mean loss a word.
+	Epoch(ctx context.Context, progress func(done float64)) (float64, error)
+	Save(f *modelfile.File) error
 }
 
 func newRun(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], opts TrainOptions) (*run, error) {
-	threads, err := threadCount(opts.Threads)
-	switch {
-	case err != nil:
+	r := &run{info: Info{Licence: opts.Licence, Credit: opts.Credit, Seed: opts.Seed}, progress: opts.Progress}
+	var err error
+	if r.info.Method, r.space, err = opts.settle(); err != nil {
 		return nil, err
-	case opts.Epochs < 0:
-		return nil, fmt.Errorf("epochs must not be negative, but is %d", opts.Epochs)
-	case opts.Roots.check() != nil:
-		return nil, opts.Roots.check()
 	}
-	r := &run{
-		info:     Info{Scorer: neural.Name, Licence: opts.Licence, Credit: opts.Credit, Seed: opts.Seed, Threads: threads},
-		space:    infer.Space{Temperatures: infer.Neutral},
-		progress: opts.Progress,
-	}
+	r.info.Threads, _ = threadCount(opts.Threads)
 	train, err := r.readData(ctx, sentences, opts)
 	if err != nil {
 		return nil, err
 	}
-	if r.wordStages, err = trainWordStages(ctx, train, opts); err != nil {
+	r.report(Progress{})
+	if train, err = r.trainWordStages(ctx, train, opts.Abbreviations); err != nil {
 		return nil, err
 	}
 	r.textScores = r.scoreSegmenter(ctx)
-	r.trainer = neural.NewTrainer(train, &r.space, neural.Options{Epochs: opts.Epochs, Seed: opts.Seed, Threads: threads})
+	if r.info.Scorer == linear.Name {
+		l := r.info.linear()
+		l.Epochs, l.Seed, l.Threads = opts.Epochs, opts.Seed, r.info.Threads
+		if r.trainer, err = linear.NewTrainer(ctx, train, &r.space, l, r.reportStage); err != nil {
+			return nil, err
+		}
+	} else {
+		r.trainer = neural.NewTrainer(train, &r.space, neural.Options{
+			Epochs: opts.Epochs, Seed: opts.Seed, Threads: r.info.Threads, GivenTags: opts.GivenTags,
+		})
+	}
 	r.info.Epochs, r.info.Sizes = r.trainer.Epochs(), r.trainer.Sizes()
 	return r, nil
 }
@@ -135,10 +129,10 @@ func newRun(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], o
 // readData checks and describes the data, sets the dev sentences and the space
 // of trees, and returns the sentences to train on.
 func (r *run) readData(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], opts TrainOptions) (treebank, error) {
-	train, trainErr := readTreebank(ctx, sentences, opts.Roots)
+	train, trainErr := readTreebank(ctx, sentences, opts.Roots, opts.GivenTags)
 	var devErr error
 	if opts.Dev != nil {
-		r.dev, devErr = readTreebank(ctx, opts.Dev, DefaultRoots)
+		r.dev, devErr = readTreebank(ctx, opts.Dev, DefaultRoots, opts.GivenTags)
 	}
 	switch {
 	case ctx.Err() != nil:
@@ -165,9 +159,14 @@ func (r *run) readData(ctx context.Context, sentences iter.Seq2[*conllu.Sentence
 			r.dev = train
 		}
 	}
+	if r.space.Projective {
+		if train, trainErr = train.projectivized(ctx); trainErr != nil {
+			return nil, trainErr
+		}
+	}
 	r.space.Labels = infer.CollectLabels(train)
 	if err := r.space.Labels.Check(); err != nil {
-		return nil, &conllu.Error{File: train[0].File, Err: fmt.Errorf("%w, so there is no parsing to learn", err)}
+		return nil, &conllu.Error{File: train[0].File, Err: fmt.Errorf("%w, so there is no parsing to learn; give more words their HEAD", err)}
 	}
 	// Whatever would stop the scorer should do so now, not after an epoch.
 	_, err := eval.Compare(ctx, flattened(r.dev.all()), flattened(r.dev.all()), eval.Options{})
@@ -188,7 +187,19 @@ func (r *run) epoch(ctx context.Context) (m *Model, loss float64, err error) {
 	if err := errors.Join(r.save(stages), r.trainer.Save(stages)); err != nil {
 		return nil, 0, err
 	}
-	m, err = r.finish(ctx, stages, &r.space, &r.info)
+	if m, err = assemble(stages, &r.space, &r.info); err != nil {
+		return nil, 0, err
+	}
+	// Arcs and labels that were learned apart must first be put on one scale.
+	if r.info.Scorer == linear.Name {
+		if m.space.Temperatures, err = r.calibrate(ctx, m, roughCalibration); err != nil {
+			return nil, 0, err
+		}
+	}
+	m, err = r.scored(ctx, m)
+	if err == nil {
+		r.info.DevScores = m.info.DevScores
+	}
 	return m, loss, err
 }
 
@@ -198,3 +209,5 @@ func (r *run) report(p Progress) {
 		r.progress(p)
 	}
 }
+
+func (r *run) reportStage(stage string, done float64) { r.report(Progress{Stage: stage, Done: done}) }

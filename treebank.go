@@ -19,7 +19,7 @@ import (
 type treebank []*conllu.Sentence
 
 // readTreebank collects sentences, and every fault among them.
-func readTreebank(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], roots Roots) (treebank, error) {
+func readTreebank(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], roots Roots, needTags bool) (treebank, error) {
 	var bank treebank
 	var faults []error
 	for s, err := range sentences {
@@ -28,6 +28,9 @@ func readTreebank(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, err
 		}
 		if err == nil {
 			err = checkGold(s, roots)
+		}
+		if err == nil && needTags && !isTagged(s) {
+			err = fault(s, errors.New("the sentence has neither UPOS nor XPOS, and the model is to read them from its input"))
 		}
 		if err != nil {
 			faults = append(faults, err)
@@ -61,6 +64,25 @@ func hasManyRoots(s *conllu.Sentence) bool { return len(s.Children(0)) > 1 }
 func hasHead(w conllu.Word) bool { return w.Head != conllu.Unknown }
 
 func hasHeads(s *conllu.Sentence) bool { return slices.ContainsFunc(s.Words, hasHead) }
+
+func (t treebank) clone() treebank {
+	copies := make(treebank, len(t))
+	for i, s := range t {
+		copies[i] = s.Clone()
+	}
+	return copies
+}
+
+func (t treebank) projectivized(ctx context.Context) (treebank, error) {
+	var solver tree.Solver
+	t = t.clone()
+	for _, s := range t {
+		if err := infer.Projectivize(ctx, &solver, s); err != nil {
+			return nil, err
+		}
+	}
+	return t, nil
+}
 
 // checkPartial returns a fault for each partial tree that no tree of the space completes.
 func (t treebank) checkPartial(ctx context.Context, space *infer.Space) error {

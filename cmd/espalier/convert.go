@@ -9,11 +9,14 @@ import (
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/format"
+	"github.com/espalier-nlp/espalier/internal/infer"
 	"github.com/espalier-nlp/espalier/internal/stream"
+	"github.com/espalier-nlp/espalier/tree"
 )
 
 func convertCommand() *cobra.Command {
 	var f pipelineFlags
+	var projectivize bool
 	cmd := &cobra.Command{
 		Use:   "convert [FILE...]",
 		Short: "Change a file's format, or draw its trees",
@@ -24,14 +27,17 @@ Raw text is split into sentences and words by the model, and no more. A JSON
 record that has "sentences" gives those, unless a flag asks for a new split.`,
 		Example: `  espalier convert --output tree treebank.conllu | less
   espalier convert --output conllu parsed.jsonl
+  espalier convert --projectivize train.conllu -o projective.conllu
   espalier convert --output text parsed.conllu`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			p := &pipeline{pipelineFlags: &f, stage: unchanged, trees: f.model == "" && f.given(splittingFlags...) == ""}
+			p := &pipeline{pipelineFlags: &f, stage: converter(projectivize), trees: f.model == "" && f.given(splittingFlags...) == ""}
 			return p.run(cmd.Context(), paths)
 		},
 	}
 	f.add(cmd)
-	f.needs = append(f.needs, need{[]string{"model"}, rawFormats})
+	cmd.Flags().BoolVar(&projectivize, "projectivize", false, "replace each tree by the projective one that keeps the most of its arcs")
+	f.needs = append(f.needs, need{[]string{"model"}, rawFormats},
+		need{[]string{"projectivize"}, []format.Format{format.CoNLLU, format.CoNLLX, format.MST, format.JSONL}})
 	f.checkOutput = func(out format.Format) error {
 		if out == format.Scores {
 			return errors.New("scores come from a model; use espalier parse --output scores")
@@ -41,17 +47,26 @@ record that has "sentences" gives those, unless a flag asks for a new split.`,
 	return cmd
 }
 
-// unchanged reads on another goroutine, so that an interrupt need not wait for input.
-func unchanged(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error]) iter.Seq2[format.Item, error] {
-	return stream.Batcher[format.Item]{
+// converter returns convert's stage. It reads on another goroutine, so that an
+// interrupt need not wait for input.
+func converter(projectivize bool) func(context.Context, iter.Seq2[*conllu.Sentence, error]) iter.Seq2[format.Item, error] {
+	var solver tree.Solver
+	batcher := stream.Batcher[format.Item]{
 		Threads: 1, Size: 64,
-		Weigh:   func(format.Item) int { return 1 },
-		Process: func(context.Context, []format.Item, []error) {},
-	}.Run(ctx, func(yield func(format.Item, error) bool) {
-		for s, err := range sentences {
-			if !yield(format.Item{Sentence: s}, err) {
-				return
+		Weigh: func(format.Item) int { return 1 },
+		Process: func(ctx context.Context, items []format.Item, errs []error) {
+			for i := 0; projectivize && i < len(items); i++ {
+				errs[i] = infer.Projectivize(ctx, &solver, items[i].Sentence)
 			}
-		}
-	})
+		},
+	}
+	return func(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error]) iter.Seq2[format.Item, error] {
+		return batcher.Run(ctx, func(yield func(format.Item, error) bool) {
+			for s, err := range sentences {
+				if !yield(format.Item{Sentence: s}, err) {
+					return
+				}
+			}
+		})
+	}
 }

@@ -91,6 +91,10 @@ func (f *facts) describeModel(name string, model *espalier.Model) {
 		sizes = append(sizes, key+" "+grouped(info.Sizes[key]))
 	}
 	f.add("scorer", fmt.Sprintf("%s (%s)", info.Scorer, strings.Join(sizes, "; ")))
+	f.add("method", method(&info.Method))
+	if info.Prune > 0 {
+		f.add("pruning", pruning(&info))
+	}
 	f.add("roots", rootsNames[model.Roots()])
 	f.add("labels", strings.Join(model.Labels(), " "))
 	datasets := func(name string, sets []espalier.Dataset) {
@@ -103,7 +107,7 @@ func (f *facts) describeModel(name string, model *espalier.Model) {
 	f.add("training", fmt.Sprintf("epoch %d of %d, seed %d, %s", info.Epoch, info.Epochs, info.Seed, count(info.Threads, "thread")))
 	arc, label := model.Temperatures()
 	f.add("temperatures", fmt.Sprintf("%g for arcs, %g for labels", arc, label))
-	f.add("dev scores", devScores(info.DevScores)+"  on "+devSource(&info))
+	f.add("dev scores", devScores(info.DevScores, allMetrics...)+"  on "+devSource(&info))
 	if info.Licence == "" {
 		info.Licence = "not stated"
 	}

@@ -106,6 +106,12 @@ func (f *parseFlags) run(ctx context.Context, paths []string) error {
 	}
 	f.opts.Scores = f.output == format.Scores
 	p := &pipeline{pipelineFlags: &f.pipelineFlags, newTrees: true}
+	p.checkModel = func(m *espalier.Model) error {
+		if err := f.opts.Check(m); err != nil {
+			return usageError{fmt.Errorf("%s: %w", f.model, err)}
+		}
+		return nil
+	}
 	p.stage = func(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error]) iter.Seq2[format.Item, error] {
 		return func(yield func(format.Item, error) bool) {
 			for result, err := range p.loaded.Parse(ctx, sentences, f.opts) {

@@ -22,6 +22,7 @@ type pipeline struct {
 	// trees reads the trees that JSON records hold. newTrees says that the
 	// stage replaces trees, and so needs the model whatever the input is.
 	trees, newTrees bool
+	checkModel      func(*espalier.Model) error // with newTrees
 	stage           func(context.Context, iter.Seq2[*conllu.Sentence, error]) iter.Seq2[format.Item, error]
 
 	loaded    *espalier.Model     // nil until it is needed
@@ -86,7 +87,9 @@ func (p *pipeline) prepare(paths []string) (err error) {
 		return err
 	}
 	if p.newTrees {
-		p.loaded, err = loadModel(p.model)
+		if p.loaded, err = loadModel(p.model); err == nil {
+			err = p.checkModel(p.loaded)
+		}
 	}
 	return err
 }
@@ -101,6 +104,9 @@ func (p *pipeline) open() (*input, error) {
 		p.output = format.DefaultOutput(in.Format())
 	}
 	err = p.check(in.name, in.Format(), p.output)
+	if from := in.Format(); err == nil && p.newTrees && !from.Treebank() && from != format.Blank && p.loaded.Info().GivenTags {
+		err = usageError{fmt.Errorf("%s was trained with --tags given, so it needs tagged conllu, conllx or mst input, and %s is %s", p.model, in.name, from)}
+	}
 	if err == nil && in.Format().Raw() && p.segmenter == nil {
 		err = p.loadSegmenter()
 	}

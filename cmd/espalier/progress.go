@@ -39,6 +39,9 @@ func newMeter() *meter {
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
+// restart begins the estimates anew. Unlike the rest, it must not run beside update.
+func (m *meter) restart() { m.start = time.Now() }
+
 // due reports whether it is time for an update.
 func (m *meter) due() bool {
 	m.mu.Lock()
@@ -54,7 +57,10 @@ func (m *meter) due() bool {
 // of the work that is, or 0 if there is no knowing.
 func (m *meter) update(doing string, words int, done float64) {
 	elapsed := time.Since(m.start)
-	status := fmt.Sprintf("%s, %s words/s", doing, grouped(int(float64(words)/elapsed.Seconds())))
+	status := doing
+	if words > 0 {
+		status += fmt.Sprintf(", %s words/s", grouped(int(float64(words)/elapsed.Seconds())))
+	}
 	if done > 0 {
 		status += ", " + m.left(done)
 	}

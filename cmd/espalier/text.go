@@ -46,15 +46,43 @@ func count(n int, noun string) string {
 	return grouped(n) + " " + noun
 }
 
-// devScores writes a model's scores in the official scorer's order.
-func devScores(scores map[string]float64) string {
+// allMetrics are in the official scorer's order.
+var allMetrics = []string{"Sentences", "Words", "UPOS", "XPOS", "UFeats", "Lemmas", "UAS", "LAS"}
+
+// devScores writes those of the metrics that a model has scores for.
+func devScores(scores map[string]float64, metrics ...string) string {
 	var parts []string
-	for _, metric := range []string{"Sentences", "Words", "UPOS", "XPOS", "UFeats", "Lemmas", "UAS", "LAS"} {
+	for _, metric := range metrics {
 		if score, ok := scores[metric]; ok {
 			parts = append(parts, fmt.Sprintf("%s %5.2f", metric, 100*score))
 		}
 	}
 	return strings.Join(parts, "  ")
+}
+
+func pruning(info *espalier.Info) string {
+	return fmt.Sprintf("at %g keeps %.1f%% of dev arcs, and %.2f%% of the gold ones", info.Prune, 100*info.DevScores["KeptArcs"], 100*info.DevScores["KeptGold"])
+}
+
+// method writes a model's method as the flags that would train it.
+func method(m *espalier.Method) string {
+	var flags []string
+	add := func(given bool, flag string) {
+		if given {
+			flags = append(flags, flag)
+		}
+	}
+	add(true, "--scorer "+m.Scorer)
+	add(m.GivenTags, "--tags given")
+	add(m.Projective, "--projective")
+	add(m.Parts != "", "--parts "+m.Parts)
+	add(m.Without != nil, "--without "+strings.Join(m.Without, ","))
+	add(m.Prune != 0, fmt.Sprint("--prune ", max(0, m.Prune)))
+	add(m.Learner != "", "--learner "+m.Learner)
+	add(m.Optimizer != "", "--optimizer "+m.Optimizer)
+	add(m.Prior != 0, fmt.Sprint("--prior ", m.Prior))
+	add(m.KBest != 0, fmt.Sprint("--kbest ", m.KBest))
+	return strings.Join(flags, " ")
 }
 
 func total(sets []espalier.Dataset) (sentences, words int) {

@@ -1,12 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"slices"
-	"strings"
+	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -30,7 +31,9 @@ func trainCommand() *cobra.Command {
 		Long: `Learn to split, lemmatise, tag and parse from CoNLL-U, CoNLL-X or MST files,
 with settings that suit their size. The model kept is that of the epoch with the
 best LAS on the dev data. Ctrl-C stops early and keeps the best model so far.`,
-		Example: "  espalier train --train hu-train.conllu --dev hu-dev.conllu -o hu.model",
+		Example: `  espalier train --train hu-train.conllu --dev hu-dev.conllu -o hu.model
+  espalier train --train hu-train.conllu --scorer linear --learner mira --kbest 5 -o mira.model
+  espalier train --train en-train.conllu --scorer linear --parts grand-sibling --projective -o model1.model`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
 				return fmt.Errorf("unexpected argument %q; put --train before each training file", args[0])
@@ -48,13 +51,51 @@ best LAS on the dev data. Ctrl-C stops early and keeps the best model so far.`,
 	flags.Uint64Var(&f.opts.Seed, "seed", 0, "seed the random choices with `S`")
 	flags.StringVar(&f.opts.Licence, "licence", "", "store `TEXT` as the model's licence")
 	flags.StringVar(&f.opts.Credit, "credit", "", "store `TEXT` as the credit to the data's makers")
+	f.addMethodFlags(cmd)
 	addAbbreviationsFlag(cmd, &f.abbreviations)
 	addThreadsFlag(cmd, &f.opts.Threads)
 	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("train"), cmd.MarkFlagRequired("out")))
 	return cmd
 }
 
+func (f *trainFlags) addMethodFlags(cmd *cobra.Command) {
+	flags, m := cmd.Flags(), &f.opts.Method
+	flags.Var(parsedFlag(&m.Scorer, nonEmpty), "scorer", "the kind of model: `neural|linear` (default neural)")
+	flags.Var(choiceFlag(&m.GivenTags, map[string]bool{"predict": false, "given": true}), "tags",
+		"`predict|given`: with given, the model reads lemmas and tags from its input (default predict)")
+	flags.BoolVar(&m.Projective, "projective", false, "learn to parse without crossing arcs")
+	flags.Var(parsedFlag(&m.Parts, nonEmpty), "parts",
+		"a linear model's `PARTS`: arc, sibling, grandchild, grand-sibling or tri-sibling (default arc)")
+	flags.StringSliceVar(&m.Without, "without", nil, "leave a linear model's features in `GROUPS` out, such as lemma,morphology")
+	flags.Var(parsedFlag(&m.Prune, parseThreshold), "prune",
+		"score higher-order parts only for arcs at least `T` times as likely as their word's best; 0 keeps all (default 0.001)")
+	flags.Var(parsedFlag(&m.Learner, nonEmpty), "learner", "a linear model's `LEARNER`: crf, perceptron, mira, factored-mira or eg (default crf)")
+	flags.Var(parsedFlag(&m.Optimizer, nonEmpty), "optimizer", "the linear CRF's `OPTIMIZER`: adagrad, sgd or lbfgs (default adagrad)")
+	flags.Var(parsedFlag(&m.Prior, parsePositive), "prior", "the `VARIANCE` of the Gaussian prior, for crf and eg (default 0.1)")
+	flags.Var(countFlag(&m.KBest, espalier.MaxKBest), "kbest", "give each MIRA step the `K` best trees (default 1)")
+}
+
+func parsePositive(text string) (float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || x <= 0 {
+		return 0, errors.New("give a number above 0")
+	}
+	return x, nil
+}
+
+// parseThreshold turns 0 into the library's word for no pruning.
+func parseThreshold(text string) (float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || x < 0 {
+		return 0, errors.New("give a number from 0 to 1")
+	}
+	return cmp.Or(x, -1), nil
+}
+
 func (f *trainFlags) run(ctx context.Context) error {
+	if err := f.opts.Check(); err != nil {
+		return usageError{err}
+	}
 	if f.out == standardStream || f.out == "" {
 		return usageError{errors.New("-o needs the name of a file for the model")}
 	}
@@ -104,49 +145,13 @@ func (f *trainFlags) run(ctx context.Context) error {
 	return err
 }
 
-// A trainDisplay words training's progress.
-type trainDisplay struct {
-	meter *meter
-	words int // in one epoch, near enough
-}
-
-func (d *trainDisplay) show(p espalier.Progress) {
-	info := &p.Info
-	epoch := fmt.Sprintf("epoch %*d/%d", len(fmt.Sprint(info.Epochs)), info.Epoch, info.Epochs)
-	switch {
-	case info.Epoch == 0:
-		d.meter = newMeter()
-		var sentences int
-		sentences, d.words = total(info.Train)
-		d.meter.println(fmt.Sprintf("Training on %s (%s) with %s.",
-			count(sentences, "sentence"), count(d.words, "word"), count(info.Threads, "thread")))
-		for _, set := range info.Train {
-			if set.Headless > 0 {
-				d.meter.println(fmt.Sprintf("In %s, HEAD is _ for %s: any head that fits the rest counts as right.", printable(set.Name), count(set.Headless, "word")))
-			}
-		}
-		d.meter.println("Scoring each epoch on " + devSource(info) + ".")
-	case info.DevScores == nil:
-		if d.meter.due() {
-			d.meter.update(epoch, int(p.Done*float64(info.Epochs)*float64(d.words)), p.Done)
-		}
-	default:
-		line := fmt.Sprintf("%s  loss %.2f  %s", epoch, p.Loss, devScores(info.DevScores))
-		mark := "  "
-		if p.Best {
-			mark = " *"
-		}
-		if line += mark; !d.meter.live && p.Done < 1 {
-			line += "  " + d.meter.left(p.Done)
-		}
-		d.meter.println(strings.TrimSpace(line))
-	}
-}
-
 func summarize(model *espalier.Model, path string, took time.Duration) {
 	info := model.Info()
 	fmt.Fprintf(os.Stderr, "Wrote %s (%s) after %s, from epoch %d.\n", printable(path), fileSize(model), took.Round(time.Second), info.Epoch)
-	fmt.Fprintln(os.Stderr, "Dev scores:  "+devScores(info.DevScores))
+	fmt.Fprintln(os.Stderr, "Dev scores:  "+devScores(info.DevScores, allMetrics...))
+	if info.Prune > 0 {
+		fmt.Fprintln(os.Stderr, "Pruning "+pruning(&info)+".")
+	}
 	if model.Roots() == espalier.ManyRoots {
 		fmt.Fprintln(os.Stderr, "Its trees may have several roots.")
 	}

@@ -3,6 +3,9 @@ package infer
 // Temperatures are fitted to what a user sees: the probability given to each
 // word's chosen head, and to its chosen label when that head is right. Each
 // minimises the log loss of that probability as a forecast of being right.
+//
+// A scorer's scores last only for a moment, so every sentence is tried at once on
+// a grid of temperatures, which narrows as the evidence grows.
 
 import (
 	"context"
@@ -10,98 +13,76 @@ import (
 	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/scorer"
 	"github.com/espalier-nlp/espalier/tree"
 )
 
-// maxCalibrationArcs bounds the scores that are held, and so the time to fit them.
-const maxCalibrationArcs = 4 << 20
-
-// A Calibrator gathers a model's scores for sentences that it was not trained on.
+// A Calibrator learns from a model's scores for sentences that it was not trained on.
 type Calibrator struct {
-	Space *Space
-
-	solver tree.Solver
-	trees  []treeForecast
-	labels []labelForecast
-	arcs   int
+	space      Space
+	in         Inference
+	arc, label grid
+	arcs       []float64
+	cooled     []float64
+	scratch    []float32
 }
 
-type treeForecast struct {
-	problem      tree.Problem
-	chosen, gold []int
+// NewCalibrator returns one that ignores the space's own temperatures.
+func NewCalibrator(sp *Space) *Calibrator {
+	c := &Calibrator{space: *sp, arc: newGrid(), label: newGrid(), cooled: make([]float64, len(sp.Labels))}
+	c.space.Temperatures = Neutral
+	return c
 }
 
-type labelForecast struct {
-	logp  []float64
-	best  int
-	right bool
-}
-
-// Add takes the scorer's problem for a sentence whose tree is known, at least in part.
-func (c *Calibrator) Add(ctx context.Context, p *tree.Problem, gold *conllu.Sentence) error {
-	if c.arcs+len(p.Arcs) > maxCalibrationArcs {
-		return nil
+// Add takes the scores of a sentence whose tree is known, at least in part.
+func (c *Calibrator) Add(ctx context.Context, scores *scorer.Scores, gold *conllu.Sentence) error {
+	if err := c.in.Pose(ctx, &c.space, scores, gold, c.space.Request()); err != nil {
+		return err
 	}
-	c.arcs += len(p.Arcs)
-	p.ManyRoots = c.Space.ManyRoots
-	best, err := c.solver.Best(ctx, p)
+	// Without labels, the best tree is the same at any temperature.
+	bare, known := *c.in.problem, c.space.Partial(gold)
+	bare.Labels = nil
+	best, err := c.in.solver.Best(ctx, &bare)
 	if err != nil {
 		return err
 	}
-	known := c.Space.Partial(gold)
-	c.trees = append(c.trees, treeForecast{
-		tree.Problem{N: p.N, Arcs: slices.Clone(p.Arcs), ManyRoots: p.ManyRoots}, slices.Clone(best.Heads), known.Heads,
-	})
-	for m := 1; m <= p.N; m++ {
-		if best.Heads[m] == known.Heads[m] && gold.Words[m-1].Deprel != blank {
-			logp := make([]float64, p.NumLabels)
-			p.Labels(best.Heads[m], m, logp)
-			c.labels = append(c.labels, labelForecast{logp, best.Labels[m], best.Labels[m] == known.Labels[m]})
+	for i := range c.arc.losses {
+		p := bare
+		c.arcs = append(c.arcs[:0], bare.Arcs...)
+		p.Arcs = c.arcs
+		coolProblem(&p, c.arc.temperature(float64(i)))
+		d, err := c.in.solver.Sum(ctx, &p)
+		if err != nil {
+			return err
+		}
+		for m, h := range known.Heads {
+			if h != tree.Unknown {
+				c.arc.losses[i] += logLoss(d.Marginal(best.Heads[m], m), best.Heads[m] == h)
+			}
+		}
+	}
+	for m, h := range known.Heads {
+		if h != tree.Unknown {
+			c.arc.count()
+			if h == best.Heads[m] && gold.Words[m-1].Deprel != blank {
+				c.addLabel(c.in.labels.of(h, m), known.Labels[m])
+			}
 		}
 	}
 	return nil
 }
 
-// Fit returns the temperatures that suit the sentences added.
-func (c *Calibrator) Fit(ctx context.Context) (t Temperatures, err error) {
-	if t.Arc, err = fit(func(temperature float64) (float64, error) { return c.headLoss(ctx, temperature) }); err != nil {
-		return t, err
+func (c *Calibrator) addLabel(logp []float64, gold int) {
+	best := slices.Index(logp, slices.Max(logp))
+	for i := range c.label.losses {
+		coolLabels(c.cooled, logp, c.label.temperature(float64(i)), &c.scratch)
+		c.label.losses[i] += logLoss(math.Exp(c.cooled[best]), best == gold)
 	}
-	t.Label, err = fit(c.labelLoss)
-	return t, err
+	c.label.count()
 }
 
-func (c *Calibrator) headLoss(ctx context.Context, temperature float64) (float64, error) {
-	var arcs []float64
-	loss := 0.0
-	for i := range c.trees {
-		f := &c.trees[i]
-		p := f.problem
-		arcs = slices.Grow(arcs[:0], len(p.Arcs))[:len(p.Arcs)]
-		cool(arcs, p.Arcs, temperature)
-		p.Arcs = arcs
-		d, err := c.solver.Sum(ctx, &p)
-		if err != nil {
-			return 0, err
-		}
-		for m := 1; m <= p.N; m++ {
-			if f.gold[m] != tree.Unknown {
-				loss += logLoss(d.Marginal(f.chosen[m], m), f.chosen[m] == f.gold[m])
-			}
-		}
-	}
-	return loss, nil
-}
-
-func (c *Calibrator) labelLoss(temperature float64) (float64, error) {
-	cooled, loss := make([]float64, len(c.Space.Labels)), 0.0
-	var scratch []float32
-	for _, f := range c.labels {
-		coolLabels(cooled, f.logp, temperature, &scratch)
-		loss += logLoss(math.Exp(cooled[f.best]), f.right)
-	}
-	return loss, nil
-}
+// Temperatures returns those that suit the sentences added.
+func (c *Calibrator) Temperatures() Temperatures { return Temperatures{c.arc.fit(), c.label.fit()} }
 
 func logLoss(probability float64, right bool) float64 {
 	// Some gold annotation is simply wrong, and must not outweigh all the rest.
@@ -112,31 +93,48 @@ func logLoss(probability float64, right bool) float64 {
 	return -math.Log(noise + (1-2*noise)*probability)
 }
 
-// fit returns the temperature with the least loss. That is flat wherever the
-// scores saturate, so the search tries each power of 2, then ever smaller steps
-// from the best. A weak pull towards 1 decides when there is little data.
-func fit(loss func(temperature float64) (float64, error)) (float64, error) {
-	const pull, precision = 2, 0.005
-	best, least := 1.0, math.Inf(1)
-	var err error
-	try := func(temperature float64) {
-		if err != nil || temperature < coldest || temperature > hottest {
-			return
-		}
-		var value float64
-		value, err = loss(temperature)
-		if value += pull * math.Pow(math.Log(temperature), 2); value < least {
-			best, least = temperature, value
-		}
+// A grid has the loss so far at temperatures that rise by equal factors.
+type grid struct {
+	first  float64
+	losses []float64
+	words  int
+}
+
+const gridFactor = math.Sqrt2
+
+// newGrid starts with a weak pull towards 1, which decides when there is little data.
+func newGrid() grid {
+	const pull = 0.5
+	g := grid{first: coldest}
+	for t := coldest; t < hottest*1.01; t *= gridFactor {
+		g.losses = append(g.losses, pull*math.Log(t)*math.Log(t))
 	}
-	for temperature := coldest; temperature <= hottest; temperature *= 2 {
-		try(temperature)
+	return g
+}
+
+func (g *grid) temperature(place float64) float64 { return g.first * math.Pow(gridFactor, place) }
+
+func (g *grid) best() int { return slices.Index(g.losses, slices.Min(g.losses)) }
+
+// count notes a word. Now and then it drops the temperatures that are far from the best.
+func (g *grid) count() {
+	g.words++
+	if reach, due := map[int]int{300: 5, 1500: 3, 5000: 2}[g.words]; due {
+		first, last := max(0, g.best()-reach), min(len(g.losses)-1, g.best()+reach)
+		g.first, g.losses = g.temperature(float64(first)), g.losses[first:last+1]
 	}
-	for step := math.Sqrt2; step > 1+precision; step = math.Sqrt(step) {
-		centre := best
-		if try(centre * step); best == centre {
-			try(centre / step)
-		}
+}
+
+// fit returns the lowest point of a parabola through the least loss and its
+// neighbours, to three digits.
+func (g *grid) fit() float64 {
+	i := g.best()
+	place := float64(i)
+	if 0 < i && i < len(g.losses)-1 {
+		left, right := g.losses[i-1]-g.losses[i], g.losses[i+1]-g.losses[i]
+		place += (left - right) / (2 * (left + right))
 	}
-	return math.Round(100*best) / 100, err
+	t := g.temperature(place)
+	scale := math.Pow(10, 2-math.Floor(math.Log10(t)))
+	return min(hottest, max(coldest, math.Round(t*scale)/scale))
 }

@@ -2,38 +2,78 @@ package infer
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/espalier-nlp/espalier/tree"
 )
 
+// Gradients take the pieces of a loss's gradient that its arcs cannot hold.
+type Gradients struct {
+	// Parts is given the gradient of each higher-order part, perhaps in two pieces.
+	Parts func(part *tree.Part, gradient float64)
+	// Labels is given, for a word with a known label and no known head, the
+	// probability of each head. That weights the label's own gradient.
+	Labels func(h, m int, probability float64)
+}
+
 // Loss returns the tree CRF's loss, -log p(gold), and overwrites p.Arcs with its
 // gradient: each arc's marginal, less its marginal given gold.
 //
 // gold may be partial, and then stands for all the trees that agree with it. A
-// known label counts here only if its head is unknown: posterior is then told
-// the probability of each head, by which the label's own gradient is weighted.
-func (sp *Space) Loss(ctx context.Context, solver *tree.Solver, p *tree.Problem, gold tree.Tree, posterior func(h, m int, probability float64)) (float64, error) {
-	p.ManyRoots = sp.ManyRoots
+// known label counts here only if its head is unknown.
+func (sp *Space) Loss(ctx context.Context, solver *tree.Solver, p *tree.Problem, gold tree.Tree, out Gradients) (float64, error) {
+	p.Projective, p.ManyRoots = sp.Projective, sp.ManyRoots
 	if slices.Contains(gold.Heads[1:], tree.Unknown) {
-		return partialLoss(ctx, solver, p, gold, posterior)
+		return partialLoss(ctx, solver, p, gold, out)
 	}
-	dist, err := solver.Sum(ctx, p)
+	gold.Labels = nil
+	score, err := p.Score(gold)
+	if err != nil {
+		return 0, err
+	} else if math.IsInf(score, -1) {
+		return 0, tree.ErrNoTree
+	}
+	// A gold part's two terms nearly cancel, and are best given as one.
+	unmet := map[tree.Part]bool{}
+	for part := range gold.Parts(p.Kinds) {
+		unmet[part] = true
+	}
+	dist, err := expect(ctx, solver, p, func(part *tree.Part, marginal float64) {
+		if gold.Heads[part.Dependent] == part.Head && unmet[*part] {
+			unmet[*part], marginal = false, marginal-1
+		}
+		out.Parts(part, marginal)
+	})
 	if err != nil {
 		return 0, err
 	}
-	loss, nodes := dist.LogZ(), p.N+1
-	for m := 1; m < nodes; m++ {
-		loss -= p.Arcs[gold.Heads[m]*nodes+m]
+	for part := range gold.Parts(p.Kinds) {
+		if unmet[part] {
+			out.Parts(&part, -1)
+		}
 	}
 	copy(p.Arcs, dist.Marginals())
-	for m := 1; m < nodes; m++ {
-		p.Arcs[gold.Heads[m]*nodes+m]--
+	for m := 1; m <= p.N; m++ {
+		p.Arcs[gold.Heads[m]*(p.N+1)+m]--
 	}
-	return loss, nil
+	return dist.LogZ() - score, nil
 }
 
-func partialLoss(ctx context.Context, solver *tree.Solver, p *tree.Problem, gold tree.Tree, posterior func(h, m int, probability float64)) (float64, error) {
+// expect returns p's distribution, and gives visit the marginal of each part.
+func expect(ctx context.Context, solver *tree.Solver, p *tree.Problem, visit func(part *tree.Part, marginal float64)) (*tree.Distribution, error) {
+	dist, err := solver.Sum(ctx, p)
+	if err != nil || p.Kinds == 0 {
+		return dist, err
+	}
+	return dist, dist.PartMarginals(ctx, func(parts []tree.Part, marginals []float64) {
+		for i := range parts {
+			visit(&parts[i], marginals[i])
+		}
+	})
+}
+
+func partialLoss(ctx context.Context, solver *tree.Solver, p *tree.Problem, gold tree.Tree, out Gradients) (float64, error) {
 	gold.Labels = slices.Clone(gold.Labels)
 	for m := range gold.Labels {
 		if gold.Heads[m] != tree.Unknown {
@@ -44,19 +84,19 @@ func partialLoss(ctx context.Context, solver *tree.Solver, p *tree.Problem, gold
 	if err != nil {
 		return 0, err
 	}
-	dist, err := solver.Sum(ctx, p)
+	dist, err := expect(ctx, solver, p, out.Parts)
 	if err != nil {
 		return 0, err
 	}
 	logZ := dist.LogZ()
 	copy(p.Arcs, dist.Marginals())
-	if dist, err = solver.Sum(ctx, given); err != nil {
+	if dist, err = expect(ctx, solver, given, func(part *tree.Part, marginal float64) { out.Parts(part, -marginal) }); err != nil {
 		return 0, err
 	}
 	for arc, marginal := range dist.Marginals() {
 		p.Arcs[arc] -= marginal
 		if m := arc % (p.N + 1); marginal > 0 && gold.Labels != nil && gold.Labels[m] != tree.Unknown {
-			posterior(arc/(p.N+1), m, marginal)
+			out.Labels(arc/(p.N+1), m, marginal)
 		}
 	}
 	return logZ - dist.LogZ(), nil

@@ -4,28 +4,36 @@
 package infer
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/scorer"
 	"github.com/espalier-nlp/espalier/tree"
 )
 
 // A Space is the set of labelled trees that a model chooses among, and how far
 // its scores for them are to be trusted.
 type Space struct {
-	Labels       Labels       `json:"labels"`
-	ManyRoots    bool         `json:"many_roots"`
+	Labels     Labels `json:"labels"`
+	ManyRoots  bool   `json:"many_roots"`
+	Projective bool   `json:"projective,omitempty"`
+	// Kinds are the higher-order parts that the scorer has.
+	Kinds        tree.Kind    `json:"kinds,omitempty"`
+	Pruning      *Pruning     `json:"pruning,omitempty"`
 	Temperatures Temperatures `json:"temperatures"`
 }
 
 // Check reports what would make inference in the space fail.
 func (sp *Space) Check() error {
-	if err := sp.Labels.Check(); err != nil {
-		return err
-	}
-	return sp.Temperatures.check()
+	return cmp.Or(sp.Labels.Check(), sp.Pruning.check(), sp.Temperatures.check())
+}
+
+// Request returns the one for the trees that the model was trained on.
+func (sp *Space) Request() Request {
+	return Request{Projective: sp.Projective, ManyRoots: sp.ManyRoots}
 }
 
 // A Request says which trees a parse may give.
@@ -47,13 +55,19 @@ type Inference struct {
 }
 
 // Pose takes over a scorer's problem for s.
-func (in *Inference) Pose(ctx context.Context, sp *Space, p *tree.Problem, s *conllu.Sentence, r Request) error {
+func (in *Inference) Pose(ctx context.Context, sp *Space, scores *scorer.Scores, s *conllu.Sentence, r Request) error {
+	p := &scores.Problem
 	p.Projective, p.ManyRoots = r.Projective, r.ManyRoots
 	in.space, in.problem, in.distribution, in.kept = sp, p, nil, nil
-	cool(p.Arcs, p.Arcs, sp.Temperatures.Arc)
+	coolProblem(p, sp.Temperatures.Arc)
 	in.labels.wrap(p, sp.Temperatures.Label)
 	if r.KeepHeads {
-		return in.keep(ctx, s)
+		if err := in.keep(ctx, s); err != nil {
+			return err
+		}
+	}
+	if scores.Coarse != nil && sp.Pruning != nil {
+		return sp.Pruning.Apply(ctx, &in.solver, in.problem, scores.Coarse)
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/scorer"
 	"github.com/espalier-nlp/espalier/tree"
 )
 
@@ -22,7 +23,7 @@ func TestLossWithEqualScores(t *testing.T) {
 		true:  {3, []float64{0, -1. / 3, 2. / 3, 0, 0, -2. / 3, 0, 1. / 3, 0}},
 	} {
 		p := &tree.Problem{N: 2, Arcs: slices.Repeat([]float64{7}, 9)}
-		loss, err := (&Space{ManyRoots: manyRoots}).Loss(t.Context(), new(tree.Solver), p, tree.Tree{Heads: []int{-1, 0, 1}}, nil)
+		loss, err := (&Space{ManyRoots: manyRoots}).Loss(t.Context(), new(tree.Solver), p, tree.Tree{Heads: []int{-1, 0, 1}}, Gradients{})
 		near := func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }
 		if err != nil || !near(loss, math.Log(want.trees)) || !slices.EqualFunc(p.Arcs, want.grad, near) {
 			t.Errorf("many roots %v: loss %g, gradient %v, %v", manyRoots, loss, p.Arcs, err)
@@ -66,15 +67,16 @@ func TestCalibrationFindsTheTrueTemperatures(t *testing.T) {
 	const words = 8
 	want := Temperatures{Arc: 2.5, Label: 0.6}
 	sp := &Space{Labels: Labels{{"a", true, true}, {"b", true, true}, {"c", true, true}}, Temperatures: want}
-	c, rng := Calibrator{Space: sp}, rand.New(rand.NewPCG(1, 2))
+	c, rng := NewCalibrator(sp), rand.New(rand.NewPCG(1, 2))
 	for range 1000 {
 		arcs, logp := make([]float64, (words+1)*(words+1)), []float64{rng.NormFloat64(), rng.NormFloat64(), 0}
 		for i := range arcs {
 			arcs[i] = 8 * rng.NormFloat64()
 		}
 		coolLabels(logp, logp, 1, new([]float32))
-		problem := func() *tree.Problem {
-			return &tree.Problem{N: words, Arcs: slices.Clone(arcs), NumLabels: 3, Labels: func(_, _ int, out []float64) { copy(out, logp) }}
+		problem := func() *scorer.Scores {
+			labels := func(_, _ int, out []float64) { copy(out, logp) }
+			return &scorer.Scores{Problem: tree.Problem{N: words, Arcs: slices.Clone(arcs), NumLabels: 3, Labels: labels}}
 		}
 		var in Inference
 		s := conllu.NewSentence(slices.Repeat([]string{"w"}, words)...)
@@ -89,7 +91,7 @@ func TestCalibrationFindsTheTrueTemperatures(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if got, err := c.Fit(t.Context()); err != nil || math.Abs(got.Arc/want.Arc-1) > 0.08 || math.Abs(got.Label/want.Label-1) > 0.08 {
-		t.Errorf("got %v, %v", got, err)
+	if got := c.Temperatures(); math.Abs(got.Arc/want.Arc-1) > 0.08 || math.Abs(got.Label/want.Label-1) > 0.08 {
+		t.Errorf("got %v", got)
 	}
 }

@@ -14,12 +14,14 @@ import (
 )
 
 // Partial returns what s says of its tree. A label that the space lacks is unknown.
-func (sp *Space) Partial(s *conllu.Sentence) tree.Tree {
+func (sp *Space) Partial(s *conllu.Sentence) tree.Tree { return sp.Labels.partial(s) }
+
+func (ls Labels) partial(s *conllu.Sentence) tree.Tree {
 	t := tree.Tree{Heads: []int{tree.Unknown}, Labels: []int{tree.Unknown}}
 	for i := range s.Words {
 		w, label := &s.Words[i], tree.Unknown
 		if w.Deprel != blank {
-			label = sp.Labels.Index(w.Deprel)
+			label = ls.Index(w.Deprel)
 		}
 		t.Heads, t.Labels = append(t.Heads, w.Head), append(t.Labels, label)
 	}
@@ -60,7 +62,7 @@ func (in *Inference) keep(ctx context.Context, s *conllu.Sentence) error {
 // CheckPartial reports why no tree of the space agrees with s, if none does.
 func (sp *Space) CheckPartial(ctx context.Context, solver *tree.Solver, s *conllu.Sentence) error {
 	n := len(s.Words)
-	p := &tree.Problem{N: n, Arcs: make([]float64, (n+1)*(n+1)), ManyRoots: sp.ManyRoots, NumLabels: len(sp.Labels)}
+	p := &tree.Problem{N: n, Arcs: make([]float64, (n+1)*(n+1)), Projective: sp.Projective, ManyRoots: sp.ManyRoots, NumLabels: len(sp.Labels)}
 	scores := make([]float32, len(sp.Labels))
 	p.Labels = func(h, _ int, logp []float64) {
 		clear(scores)
@@ -84,7 +86,7 @@ func confine(ctx context.Context, solver *tree.Solver, p *tree.Problem, given tr
 		confined, err := p.Given(some)
 		if err == nil {
 			bare := *confined
-			bare.Labels = nil
+			bare.Labels, bare.Kinds = nil, 0
 			_, err = solver.Best(ctx, &bare)
 		}
 		return confined, err

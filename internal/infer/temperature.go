@@ -8,8 +8,7 @@ import (
 	"github.com/espalier-nlp/espalier/tree"
 )
 
-// Temperatures divide a scorer's arc and label scores. A trained model is surer
-// than it has reason to be, so they are usually above 1.
+// Temperatures divide a scorer's scores: Arc those of arcs and higher-order parts.
 type Temperatures struct {
 	Arc   float64 `json:"arc"`
 	Label float64 `json:"label"`
@@ -18,8 +17,8 @@ type Temperatures struct {
 // Neutral leaves scores as they are.
 var Neutral = Temperatures{1, 1}
 
-// The range of temperatures.
-const coldest, hottest = 0.25, 16.
+// The range of temperatures is wide: a perceptron's scores have no natural scale.
+const coldest, hottest = 1. / 32, 1024.
 
 func (t Temperatures) check() error {
 	if min(t.Arc, t.Label) < coldest || max(t.Arc, t.Label) > hottest {
@@ -33,6 +32,17 @@ func cool(out, scores []float64, temperature float64) {
 	scale := 1 / temperature
 	for i, score := range scores {
 		out[i] = score * scale
+	}
+}
+
+// coolProblem cools p's arcs in place, and its parts as they are asked for.
+func coolProblem(p *tree.Problem, temperature float64) {
+	cool(p.Arcs, p.Arcs, temperature)
+	if scored := p.Parts; scored != nil {
+		p.Parts = func(parts []tree.Part, scores []float64) {
+			scored(parts, scores)
+			cool(scores, scores, temperature)
+		}
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/espalier-nlp/espalier/internal/parallel"
 	"github.com/espalier-nlp/espalier/internal/simd"
 )
 
@@ -62,7 +63,7 @@ func newOptimizer(weights []float32, table simd.Matrix, threads int) optimizer {
 // parts, and returns the norm of the whole.
 func (t *Trainer) gather() float64 {
 	squares := make([]float64, len(t.parts)+len(t.net.tensors))
-	parallel(t.threads, len(squares), func(i int) {
+	parallel.Run(t.threads, len(squares), func(i int) {
 		var grad []float32
 		if i < len(t.parts) {
 			grad = t.gatherPart(i)
@@ -130,7 +131,7 @@ func (t *Trainer) update(words int) {
 
 	adam(t.net.root)
 	adam(t.net.distances)
-	parallel(t.threads, len(t.parts)+len(t.net.linears), func(i int) {
+	parallel.Run(t.threads, len(t.parts)+len(t.net.linears), func(i int) {
 		if i < len(t.parts) {
 			t.updatePart(&t.parts[i], sparse)
 			return
@@ -159,7 +160,7 @@ func (t *Trainer) blendAverage() {
 	t.averagedAt = t.steps
 	const chunk = 1 << 14 // stays in cache between the two kernels
 	for _, m := range []*moments{&t.dense, &t.sparse} {
-		parallel(t.threads, (len(m.weights)+chunk-1)/chunk, func(i int) {
+		parallel.Run(t.threads, (len(m.weights)+chunk-1)/chunk, func(i int) {
 			first, end := i*chunk, min((i+1)*chunk, len(m.weights))
 			simd.Scale(m.average[first:end], 1-share)
 			simd.Axpy(m.average[first:end], m.weights[first:end], share)

@@ -10,8 +10,9 @@ import (
 
 // A Scorer is a trained network. It implements scorer.Scorer.
 type Scorer struct {
-	net   *network
-	vocab *vocabulary
+	net       *network
+	vocab     *vocabulary
+	givenTags bool
 	// The embeddings stay in half precision, in the model file's own bytes:
 	// there is nothing to load, and half as much to fetch from memory.
 	embeddings []byte
@@ -56,7 +57,7 @@ func (s *Scorer) embed(p *pass, batch []*conllu.Sentence) simd.Matrix {
 	for slot, i := range p.order {
 		for position := range batch[i].Words {
 			word := words.Row(p.row(slot, position))
-			ids = s.vocab.appendFeatures(ids[:0], batch[i].Words[position].Form)
+			ids = s.vocab.appendFeatures(ids[:0], tokenOf(&batch[i].Words[position], s.givenTags))
 			for _, id := range ids {
 				simd.AddHalves(word, s.embeddings[int(id)*rowBytes:][:rowBytes])
 			}

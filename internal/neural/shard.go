@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/espalier-nlp/espalier/internal/infer"
 	"github.com/espalier-nlp/espalier/internal/simd"
 	"github.com/espalier-nlp/espalier/tree"
 )
@@ -69,11 +70,11 @@ func (s *shard) backpropagate(ctx context.Context, t *Trainer) (float64, error) 
 		arcs := r.scoreArcs(p, slot, &problem)
 		gold := s.batch[i].gold
 		s.labelled = s.labelled[:0]
-		treeLoss, err := t.space.Loss(ctx, &s.solver, &problem, gold, func(h, m int, probability float64) {
+		treeLoss, err := t.space.Loss(ctx, &s.solver, &problem, gold, infer.Gradients{Labels: func(h, m int, probability float64) {
 			if probability > negligibleArc {
 				s.labelled = append(s.labelled, labelledArc{slot, h, m, gold.Labels[m], float32(probability)})
 			}
-		})
+		}})
 		if err != nil {
 			return 0, err
 		}

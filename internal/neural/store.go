@@ -19,6 +19,7 @@ type section struct {
 	Shape      shape            `json:"shape"`
 	Tags       *tagset          `json:"tags"`
 	Vocabulary storedVocabulary `json:"vocabulary"`
+	GivenTags  bool             `json:"given_tags,omitempty"`
 }
 
 // Save adds the network to f, with its weights averaged over recent steps.
@@ -32,7 +33,7 @@ func (t *Trainer) Save(f *modelfile.File) error {
 	for _, tensor := range t.net.tensors {
 		add(tensor.name, tensor.rows, tensor.cols, tensor.of(t.dense.average))
 	}
-	return modelfile.Put(f, Name, &section{t.net.shape, t.net.tags, t.vocabulary})
+	return modelfile.Put(f, Name, &section{t.net.shape, t.net.tags, t.vocabulary, t.givenTags})
 }
 
 // Load returns the network that Save stored. It keeps pointing into f's tensors.
@@ -67,5 +68,5 @@ func Load(f *modelfile.File, labels infer.Labels) (*Scorer, error) {
 	for _, l := range net.linears {
 		l.packed.Pack(l.weight.matrix(net.weights))
 	}
-	return &Scorer{net: net, vocab: stored.Vocabulary.index(), embeddings: embeddings}, nil
+	return &Scorer{net: net, vocab: stored.Vocabulary.index(), embeddings: embeddings, givenTags: stored.GivenTags}, nil
 }

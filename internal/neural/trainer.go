@@ -11,6 +11,7 @@ import (
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/infer"
+	"github.com/espalier-nlp/espalier/internal/parallel"
 	"github.com/espalier-nlp/espalier/internal/simd"
 )
 
@@ -19,16 +20,19 @@ type Options struct {
 	Epochs  int // 0 suits the data's size
 	Seed    uint64
 	Threads int // at least 1
+	// GivenTags makes a network that reads lemmas and tags, and predicts none.
+	GivenTags bool
 }
 
 // A Trainer fits a network to a treebank, an epoch at a time. All its
 // randomness comes from the seed and the step, and it sums in a fixed order,
 // so the same data, seed and threads give the same weights.
 type Trainer struct {
-	recipe  recipe
-	seed    uint64
-	threads int
-	space   *infer.Space
+	recipe    recipe
+	seed      uint64
+	threads   int
+	givenTags bool
+	space     *infer.Space
 
 	examples      []*example
 	words         int
@@ -58,8 +62,12 @@ func NewTrainer(sentences []*conllu.Sentence, space *infer.Space, opts Options) 
 }
 
 func newTrainer(sentences []*conllu.Sentence, space *infer.Space, opts Options, r recipe) *Trainer {
-	t := &Trainer{recipe: r, seed: opts.Seed, threads: opts.Threads, space: space}
-	t.net = newNetwork(r.shape, collectTags(sentences), space.Labels)
+	t := &Trainer{recipe: r, seed: opts.Seed, threads: opts.Threads, givenTags: opts.GivenTags, space: space}
+	tags := collectTags(sentences)
+	if opts.GivenTags {
+		tags = collectTags([]*conllu.Sentence{conllu.NewSentence("_")})
+	}
+	t.net = newNetwork(r.shape, tags, space.Labels)
 	t.number(sentences)
 	t.initialize()
 	for range max(1, min(t.threads, r.batchWords/minShardWords)) {
@@ -76,29 +84,31 @@ func newTrainer(sentences []*conllu.Sentence, space *infer.Space, opts Options, 
 
 // number builds the vocabulary and turns the sentences into examples.
 func (t *Trainer) number(sentences []*conllu.Sentence) {
-	forms := map[string]int{}
+	tokens := map[token]int{}
 	for _, s := range sentences {
 		for i := range s.Words {
-			forms[s.Words[i].Form]++
+			tokens[tokenOf(&s.Words[i], t.givenTags)]++
 		}
 		t.words += len(s.Words)
 	}
-	t.vocabulary, t.featureCounts = countFeatures(forms)
+	t.vocabulary, t.featureCounts = countFeatures(tokens)
 	vocab := t.vocabulary.index()
-	known := make(map[string][]int32, len(forms))
-	features := func(form string) []int32 {
-		if _, ok := known[form]; !ok {
-			known[form] = vocab.appendFeatures(nil, form)
+	known := make(map[token][]int32, len(tokens))
+	features := func(w conllu.Word, form string) []int32 {
+		w.Form = form
+		token := tokenOf(&w, t.givenTags)
+		if _, ok := known[token]; !ok {
+			known[token] = vocab.appendFeatures(nil, token)
 		}
-		return known[form]
+		return known[token]
 	}
 	for _, s := range sentences {
 		e := &example{gold: t.space.Partial(s), stopped: isStop(s.Words[len(s.Words)-1].Form)}
 		for i := range s.Words {
 			w := &s.Words[i]
-			e.features = append(e.features, features(w.Form))
-			e.lower = append(e.lower, features(strings.ToLower(w.Form)))
-			e.upper = append(e.upper, features(strings.ToUpper(w.Form)))
+			e.features = append(e.features, features(*w, w.Form))
+			e.lower = append(e.lower, features(*w, strings.ToLower(w.Form)))
+			e.upper = append(e.upper, features(*w, strings.ToUpper(w.Form)))
 			e.tags = append(e.tags, t.net.tags.gold(w))
 		}
 		t.examples = append(t.examples, e)
@@ -213,7 +223,7 @@ func (t *Trainer) gradient(ctx context.Context, batch []*example) (float64, erro
 	}
 	busy := min(len(t.shards), len(batch))
 	losses, errs := make([]float64, busy), make([]error, busy)
-	parallel(t.threads, busy, func(i int) { losses[i], errs[i] = t.shards[i].backpropagate(ctx, t) })
+	parallel.Run(t.threads, busy, func(i int) { losses[i], errs[i] = t.shards[i].backpropagate(ctx, t) })
 	return sum(losses), errors.Join(errs...)
 }
 

@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/fold"
 )
 
@@ -21,6 +22,7 @@ const (
 	shapeFeature
 	prefixFeature
 	suffixFeature
+	tagFeature
 	featureKinds
 )
 
@@ -47,6 +49,27 @@ func eachFeature(form string, visit func(kind featureKind, text string)) {
 		_, size = utf8.DecodeLastRuneInString(form[:start])
 		start -= size
 		visit(suffixFeature, form[start:])
+	}
+}
+
+// A token is what the network reads of a word.
+type token struct {
+	form string
+	tags string // "" unless they are given
+}
+
+func tokenOf(w *conllu.Word, givenTags bool) token {
+	if !givenTags {
+		return token{form: w.Form}
+	}
+	return token{w.Form, "UPOS " + w.UPOS + "|XPOS " + w.XPOS + "|" + string(w.Feats) + "|LEMMA " + fold.Lower(w.Lemma)}
+}
+
+func (t token) each(visit func(kind featureKind, text string)) {
+	if eachFeature(t.form, visit); t.tags != "" {
+		for tag := range strings.SplitSeq(t.tags, "|") {
+			visit(tagFeature, tag)
+		}
 	}
 }
 
@@ -90,15 +113,15 @@ type vocabulary struct {
 	size int
 }
 
-// countFeatures chooses the features to embed, given how often each form
+// countFeatures chooses the features to embed, given how often each token
 // occurs. It also returns their counts, by number.
-func countFeatures(forms map[string]int) (stored storedVocabulary, counts []int) {
+func countFeatures(tokens map[token]int) (stored storedVocabulary, counts []int) {
 	var seen [featureKinds]map[string]int
 	for kind := range seen {
 		seen[kind] = map[string]int{}
 	}
-	for form, n := range forms {
-		eachFeature(form, func(kind featureKind, text string) { seen[kind][text] += n })
+	for token, n := range tokens {
+		token.each(func(kind featureKind, text string) { seen[kind][text] += n })
 	}
 	for kind := range seen {
 		var joined strings.Builder
@@ -138,8 +161,8 @@ func (stored *storedVocabulary) index() *vocabulary {
 }
 
 // appendFeatures appends the numbers of a word's known features.
-func (v *vocabulary) appendFeatures(ids []int32, form string) []int32 {
-	eachFeature(form, func(kind featureKind, text string) {
+func (v *vocabulary) appendFeatures(ids []int32, t token) []int32 {
+	t.each(func(kind featureKind, text string) {
 		if id, ok := v.ids[kind][text]; ok {
 			ids = append(ids, id)
 		}

@@ -22,6 +22,8 @@ type Scores struct {
 	// Problem scores the trees. Its labels index the model's infer.Labels. The
 	// caller sets Projective and ManyRoots.
 	Problem tree.Problem
+	// Coarse is nil, or a cheaper model's arc scores to prune Problem by.
+	Coarse []float64
 	// Tags has an entry a word, or is nil if the scorer reads tags and does
 	// not predict them.
 	Tags []Tags

@@ -1,4 +1,5 @@
-package neural
+// Package parallel shares the numbered tasks of a training step among threads.
+package parallel
 
 import (
 	"sync"
@@ -7,8 +8,8 @@ import (
 	"github.com/espalier-nlp/espalier/internal/simd"
 )
 
-// parallel runs tasks 0 to n-1 on at most so many threads, with denormals flushed.
-func parallel(threads, n int, task func(i int)) {
+// Run runs tasks 0 to n-1 on at most so many threads, with denormals flushed.
+func Run(threads, n int, task func(i int)) {
 	var next atomic.Int64
 	work := func() {
 		simd.FlushDenormals(func() {

@@ -1,0 +1,50 @@
+package infer
+
+import (
+	"context"
+	"slices"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/tree"
+)
+
+// Projectivize moves as few of the sentence's known heads as it takes for its
+// arcs not to cross. Words keep their labels, but one that loses the root trades
+// labels with one that gains it.
+func Projectivize(ctx context.Context, solver *tree.Solver, s *conllu.Sentence) error {
+	if err := s.CheckHeads(); err != nil {
+		return err
+	}
+	given := Labels(nil).partial(s)
+	var best tree.Tree
+	var err error
+	if given.Valid() {
+		best, err = solver.Projectivize(ctx, given)
+	} else {
+		nodes := len(given.Heads)
+		p := &tree.Problem{N: nodes - 1, Arcs: make([]float64, nodes*nodes), Projective: true, ManyRoots: len(s.Children(0)) > 1}
+		for m, h := range given.Heads {
+			if h != tree.Unknown {
+				p.Arcs[h*nodes+m] = 1
+			}
+		}
+		best, err = solver.Best(ctx, p)
+	}
+	if err != nil {
+		return &conllu.Error{File: s.File, Line: s.Line, Err: err}
+	}
+	roots := s.Children(0)
+	for i := range s.Words {
+		if w := &s.Words[i]; w.Head != conllu.Unknown {
+			w.Head = best.Heads[i+1]
+		}
+	}
+	for _, gained := range s.Children(0) {
+		lost := slices.IndexFunc(roots, func(w *conllu.Word) bool { return w.Head != 0 })
+		if lost >= 0 && !slices.Contains(roots, gained) {
+			gained.Deprel, roots[lost].Deprel = roots[lost].Deprel, gained.Deprel
+			roots = slices.Delete(roots, lost, lost+1)
+		}
+	}
+	return nil
+}

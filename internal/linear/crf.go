@@ -1,0 +1,95 @@
+package linear
+
+// The conditional log-linear model (Smith and Smith 2007, section 3), learned
+// online. It minimises -Σ log p(gold) + ‖weights‖² / 2σ².
+
+import (
+	"context"
+	"math"
+
+	"github.com/espalier-nlp/espalier/internal/infer"
+	"github.com/espalier-nlp/espalier/tree"
+)
+
+// gradient sets the worker's loss and vector to -log p(gold) and its gradient:
+// the expected features, less the gold ones. It leaves out each part whose share
+// in that is under negligible.
+func (t *task) gradient(ctx context.Context, w *worker, weights table, negligible float64) (err error) {
+	w.vector.reset()
+	p := t.pose(w, weights)
+	w.loss, err = t.space.Loss(ctx, &w.solver, p, tree.Tree{Heads: t.examples[w.number].gold.Heads}, infer.Gradients{
+		Parts: func(part *tree.Part, gradient float64) {
+			if math.Abs(gradient) > negligible {
+				w.vector.add(weights, w.partFeatures(part), float32(gradient))
+			}
+		},
+	})
+	if err == nil {
+		w.addArcs(weights, p.Arcs, negligible)
+	}
+	return err
+}
+
+// addArcs adds each arc's features to the vector, times its entry in amounts.
+func (w *worker) addArcs(weights table, amounts []float64, negligible float64) {
+	for arc, amount := range amounts {
+		if math.Abs(amount) > negligible {
+			w.vector.add(weights, w.arcFeatures(&w.arc, arc/len(w.words), arc%len(w.words)), float32(amount))
+		}
+	}
+}
+
+type crf struct {
+	*task
+	*averaged
+	squares []float32 // AdaGrad's sums; nil for plain SGD
+}
+
+func newCRF(t *task) learner {
+	if t.Optimizer == LBFGS {
+		return newLBFGS(t)
+	}
+	l := &crf{task: t, averaged: newAveraged(t.newWeights())}
+	if t.Optimizer == AdaGrad {
+		l.squares = scattered(len(l.table))
+	}
+	return l
+}
+
+func (l *crf) weights() table { return l.mean() }
+
+var (
+	adaGradRate, adaGradFloor float32 = 0.05, 1
+	sgdRate                   float32 = 0.03
+	onlineNegligible                  = 0.01
+)
+
+func (l *crf) rate(index uint32) float32 {
+	if l.squares == nil {
+		return sgdRate / (1 + l.steps/float32(len(l.examples)))
+	}
+	return adaGradRate / float32(math.Sqrt(float64(adaGradFloor+l.squares[index])))
+}
+
+func (l *crf) epoch(ctx context.Context, progress func(float64)) (float64, error) {
+	// The prior touches every weight, so it is applied only a few times an epoch.
+	every := max(1, len(l.examples)/4)
+	share := float32(float64(every) / float64(len(l.examples)) / l.Prior)
+	study := func(w *worker) error { return l.gradient(ctx, w, l.table, onlineNegligible) }
+	return l.visit(ctx, progress, study, func(w *worker) error {
+		for _, e := range w.vector.entries {
+			if l.squares != nil {
+				l.squares[e.index] += e.value * e.value
+			}
+			l.change(e.index, -l.rate(e.index)*e.value)
+		}
+		if l.steps++; int(l.steps)%every == 0 {
+			for i, weight := range l.table {
+				if weight != 0 {
+					l.change(uint32(i), weight/(1+share*l.rate(uint32(i)))-weight)
+				}
+			}
+		}
+		return nil
+	})
+}

@@ -1,0 +1,112 @@
+// Package linear is the scorer of the classic papers: a tree's score is a weight
+// vector times the features of its parts.
+//
+//	what a word is seen as                        word.go
+//	which views of which words make a feature     templates.go, sheet.go
+//	perceptron and MIRA                           margin.go
+//	the conditional log-linear model              crf.go, lbfgs.go, eg.go
+//	labels, by a classifier of their own          labeller.go
+//	the first-order model that prunes             pruner.go
+//
+// Features are hashed, and how is part of the model format.
+package linear
+
+import (
+	"fmt"
+	"math/bits"
+	"sync"
+
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/infer"
+	"github.com/espalier-nlp/espalier/internal/modelfile"
+	"github.com/espalier-nlp/espalier/internal/scorer"
+	"github.com/espalier-nlp/espalier/internal/simd"
+)
+
+// Name is this scorer's name, and that of its section in a model file.
+const Name = "linear"
+
+// section is the scorer's part of a model file's header.
+type section struct {
+	Parts   string   `json:"parts"`
+	Without []string `json:"without,omitempty"`
+	Tags    fineTags `json:"tags"`
+	Pruned  bool     `json:"pruned,omitempty"`
+}
+
+// A Scorer is a trained model. It implements scorer.Scorer, and reads the
+// sentences' lemmas and tags.
+type Scorer struct {
+	stored    section
+	templates *templates
+	labels    infer.Labels
+
+	weights, labeller table
+	pruner            table // nil if nothing is pruned
+
+	sheets sync.Pool
+}
+
+// Score implements scorer.Scorer.
+func (s *Scorer) Score(batch []*conllu.Sentence, use func(i int, scores *scorer.Scores)) {
+	sh, ok := s.sheets.Get().(*sheet)
+	if !ok {
+		sh = &sheet{templates: s.templates}
+	}
+	defer s.sheets.Put(sh)
+	for i, sentence := range batch {
+		sh.load(s.stored.Tags.read(sentence))
+		scores := scorer.Scores{Problem: sh.problem(s.weights, nil)}
+		if s.pruner != nil {
+			sh.coarse = sh.scoreArcs(sh.coarse, s.pruner, nil)
+			scores.Coarse = sh.coarse
+		}
+		scores.Problem.NumLabels = len(s.labels)
+		scores.Problem.Labels = func(h, m int, logp []float64) { sh.scoreLabels(s.labeller, s.labels, h, m, logp) }
+		use(i, &scores)
+	}
+}
+
+type namedTable struct {
+	name  string
+	table *table
+}
+
+func (s *Scorer) tables() []namedTable {
+	tables := []namedTable{{Name + ".weights", &s.weights}, {Name + ".labeller", &s.labeller}}
+	if s.stored.Pruned {
+		tables = append(tables, namedTable{Name + ".pruner", &s.pruner})
+	}
+	return tables
+}
+
+func (s *Scorer) save(f *modelfile.File) error {
+	for _, t := range s.tables() {
+		f.Tensors = append(f.Tensors, modelfile.Tensor{Name: t.name, Type: modelfile.Float16, Shape: []int{len(*t.table)}, Data: simd.Halves(*t.table)})
+	}
+	return modelfile.Put(f, Name, &s.stored)
+}
+
+// Load returns the model that a Trainer saved.
+func Load(f *modelfile.File, labels infer.Labels) (*Scorer, error) {
+	s := &Scorer{labels: labels}
+	err := modelfile.Get(f, Name, &s.stored)
+	if err != nil {
+		return nil, err
+	}
+	if s.templates, err = chooseTemplates(s.stored.Parts, s.stored.Without); err != nil {
+		return nil, modelfile.Damaged(err)
+	}
+	for _, t := range s.tables() {
+		data, size, err := f.Vector(t.name, modelfile.Float16)
+		if err != nil {
+			return nil, err
+		}
+		if bits.OnesCount(uint(size)) != 1 || size < 2*max(lineWeights, simd.Pad(len(labels))) {
+			return nil, modelfile.Damaged(fmt.Errorf("tensor %q cannot have %d weights", t.name, size))
+		}
+		*t.table = scattered(size)
+		simd.AddHalves(*t.table, data)
+	}
+	return s, nil
+}

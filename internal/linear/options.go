@@ -1,0 +1,86 @@
+package linear
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/espalier-nlp/espalier/tree"
+)
+
+// The learners, and the optimizers of the CRF.
+const (
+	CRF          = "crf"
+	Perceptron   = "perceptron"
+	MIRA         = "mira"
+	FactoredMIRA = "factored-mira"
+	EG           = "eg"
+
+	AdaGrad = "adagrad"
+	SGD     = "sgd"
+	LBFGS   = "lbfgs"
+)
+
+// Options are what a user may set in training. Zero values are defaults.
+type Options struct {
+	Parts              string
+	Without            []string
+	Learner, Optimizer string
+	KBest              int
+	// Prior is the variance of the Gaussian prior on each weight.
+	Prior float64
+
+	Epochs  int
+	Seed    uint64
+	Threads int // at least 1
+}
+
+// Settle fills in the defaults, and returns the kinds of part that the model
+// will score, or says why the options cannot work.
+func (o *Options) Settle(projective bool) (tree.Kind, error) {
+	o.Parts, o.Learner = cmp.Or(o.Parts, ArcParts), cmp.Or(o.Learner, CRF)
+	t, err := chooseTemplates(o.Parts, o.Without)
+	if err != nil {
+		return 0, err
+	}
+	if err := o.check(t.kinds != 0, projective); err != nil {
+		return 0, err
+	}
+	switch o.Learner {
+	case CRF:
+		o.Optimizer, o.Prior = cmp.Or(o.Optimizer, AdaGrad), cmp.Or(o.Prior, defaultPrior)
+	case EG:
+		o.Prior = cmp.Or(o.Prior, defaultPrior)
+	case MIRA:
+		o.KBest = cmp.Or(o.KBest, 1)
+	}
+	return t.kinds, nil
+}
+
+const defaultPrior = 0.1
+
+func (o *Options) check(higherOrder, projective bool) error {
+	const maxKBest = 100
+	switch {
+	case learners[o.Learner] == nil:
+		return fmt.Errorf("a linear model cannot learn by %q; choose crf, perceptron, mira, factored-mira or eg", o.Learner)
+	case higherOrder && !projective:
+		return fmt.Errorf("%s parts need a projective model: without that, parsing with them is NP-hard", o.Parts)
+	case higherOrder && (o.Learner == FactoredMIRA || o.Learner == EG):
+		return fmt.Errorf("%s learns only arc parts; for %s parts choose crf, perceptron or mira", o.Learner, o.Parts)
+	case o.Optimizer != "" && o.Learner != CRF:
+		return errors.New("only the crf learner has a choice of optimizer")
+	case o.Optimizer != "" && o.Optimizer != AdaGrad && o.Optimizer != SGD && o.Optimizer != LBFGS:
+		return fmt.Errorf("unknown optimizer %q; choose adagrad, sgd or lbfgs", o.Optimizer)
+	case o.KBest != 0 && o.Learner != MIRA:
+		return errors.New("only the mira learner takes the k best trees")
+	case o.KBest < 0 || o.KBest > maxKBest:
+		return fmt.Errorf("mira takes from 1 to %d trees, not %d", maxKBest, o.KBest)
+	case o.Prior != 0 && o.Learner != CRF && o.Learner != EG:
+		return errors.New("only the crf and eg learners have a prior")
+	case o.Prior < 0 || math.IsNaN(o.Prior) || math.IsInf(o.Prior, 0):
+		return fmt.Errorf("the prior's variance must be a positive number, not %v", o.Prior)
+	}
+	return nil
+}
