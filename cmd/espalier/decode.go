@@ -26,6 +26,10 @@ head h and dependent m, 0 is the root, and null or -inf forbids an arc. Column 0
 and the diagonal are ignored. scores[h][m][label] is labelled. A tree given in
 "heads", whole or partial, gets its "logprob".
 
+With --projective, a line may also list the scores of "siblings" [h, s, m, score],
+"grandchildren" [g, h, m, score], "grand_siblings" [g, h, s, m, score] and
+"tri_siblings" [h, t, s, m, score], and an .npz may hold siblings[h][s][m].
+
 Each line is answered at once. One that is bad or has no tree gets {"error": ...},
 the rest go on, and the exit status is 1.`,
 		Example: `  echo '{"scores": [[0, 9, 8], [0, 0, 3], [0, 1, 0]]}' | espalier decode --kbest 5
@@ -66,8 +70,11 @@ func (f *decodeFlags) run(ctx context.Context, path string) error {
 	if !in.NumPy() && (f.lengths != "" || f.read.Labelled) {
 		return usageError{fmt.Errorf("--lengths and --labelled are for NumPy arrays, and %s is JSON Lines, which shows its own shape", displayName(path))}
 	}
+	if in.Siblings() && !f.projective {
+		return usageError{fmt.Errorf("%s has sibling scores, which make decoding NP-hard if arcs may cross; give --projective", displayName(path))}
+	}
 	if len(in.Unused) > 0 {
-		warn(fmt.Errorf("%s: only scores, lengths, heads, labels and label_names are read, not %s",
+		warn(fmt.Errorf("%s: only scores, siblings, lengths, heads, labels and label_names are read, not %s",
 			displayName(path), lines.Quote(strings.Join(in.Unused, ", "))))
 	}
 	d := &decoding{decodeFlags: f, in: in, name: displayName(path)}

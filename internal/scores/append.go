@@ -2,6 +2,7 @@ package scores
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -20,6 +21,9 @@ func Append(dst []byte, id string, p *tree.Problem, labelNames []string) ([]byte
 	size := p.N + 1
 	if p.N < 0 || len(p.Arcs) != size*size {
 		return dst, fmt.Errorf("%d words need %d×%d arc scores, not %d", p.N, size, size, len(p.Arcs))
+	}
+	if p.Kinds != 0 {
+		return dst, errors.New("the scores of higher-order parts cannot be written; use a model that scores arcs alone")
 	}
 	b := dst
 	b = append(b, '{')

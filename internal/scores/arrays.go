@@ -19,6 +19,9 @@ type Arrays struct {
 	words, labels int
 	shaped        bool // whether labels is settled
 	given         bool // whether any reply has a log-probability
+
+	listed  [len(partFields)]bool // whether any reply has such marginals
+	entries [len(partFields)]int  // the most that one has
 }
 
 // NewArrays returns Arrays for the replies that in gives under opts. It fails if
@@ -41,6 +44,9 @@ func (a *Arrays) Add(r *Reply) error {
 		a.words, a.labels, a.shaped = max(a.words, r.words), r.labels, true
 	}
 	a.given = a.given || r.logProb != nil
+	for i, list := range r.partMarginals.listed {
+		a.listed[i], a.entries[i] = a.listed[i] || list != nil, max(a.entries[i], len(list))
+	}
 	r.labelNames = nil // each line may have brought its own copy
 	a.replies = append(a.replies, r)
 	if a.in.NumPy() {

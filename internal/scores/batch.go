@@ -12,6 +12,7 @@ import (
 // A batch is sentences padded to one size, in arrays.
 type batch struct {
 	scores        *npy.Array
+	siblings      *npy.Array // nil if only arcs are scored
 	heads, labels *npy.Array // nil if no tree is given
 	lengths       []int      // nil if nothing is padding
 	labelNames    []string
@@ -49,7 +50,19 @@ func (b *batch) arrange(opts ReadOptions) error {
 			return fmt.Errorf("lengths[%d] is %d, and the scores have room for %d words; a length does not count the root", i, n, b.words)
 		}
 	}
-	return errors.Join(b.checkGiven(headsField, b.heads), b.checkGiven(labelsField, b.labels))
+	return errors.Join(b.checkGiven(headsField, b.heads), b.checkGiven(labelsField, b.labels), b.checkSiblings())
+}
+
+func (b *batch) checkSiblings() error {
+	want := append(slices.Clone(b.outer), b.words+1, b.words+1, b.words+1)
+	switch {
+	case b.siblings == nil:
+	case b.siblings.Kind == npy.Text:
+		return errors.New(`the siblings are strings; convert them with .astype("float32")`)
+	case !slices.Equal(b.siblings.Shape, want):
+		return fmt.Errorf("siblings has shape %s; give %s, by head, sibling and dependent", npy.FormatShape(b.siblings.Shape), npy.FormatShape(want))
+	}
+	return nil
 }
 
 func (b *batch) checkGiven(field string, a *npy.Array) error {
@@ -104,6 +117,11 @@ func (b *batch) load(r *request, sentence int, transposed bool) (err error) {
 					return cellError(err, h, m, []int{i, j, label}[:len(b.scores.Shape)-axis]...)
 				}
 			}
+		}
+	}
+	if b.siblings != nil {
+		if r.parts.cube, err = newCube(b.siblings, sentence, words, transposed); err != nil {
+			return err
 		}
 	}
 	if err := b.loadGiven(r, sentence, headsField, b.heads); err != nil {

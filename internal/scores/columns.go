@@ -39,6 +39,7 @@ func (a *Arrays) columns() []column {
 		columns = append(columns, a.marginalsColumn(),
 			numberColumn("logz", func(r *Reply) float64 { return r.logZ }),
 			numberColumn("entropy", func(r *Reply) float64 { return r.entropy }))
+		columns = append(columns, a.partColumns()...)
 	}
 	if k := a.opts.KBest; k > 0 {
 		columns = append(columns, a.treeColumns("kbest_heads", "kbest_labels", []int{k}, func(r *Reply) []tree.Tree { return r.kbest })...)
@@ -96,8 +97,8 @@ func (a *Arrays) marginalsColumn() column {
 	if a.labels > 0 {
 		c.shape = append(c.shape, a.labels)
 	}
-	if b := a.in.batch; b != nil && b.scores.Kind == npy.Float && b.scores.Size < 8 {
-		c.typ = npy.Float32
+	if a.in.NumPy() {
+		c.typ = gradientType(a.in.batch.scores)
 	}
 	c.put = func(w *npy.Writer, r *Reply) {
 		for i := range size {
@@ -113,6 +114,49 @@ func (a *Arrays) marginalsColumn() column {
 		}
 	}
 	return c
+}
+
+// partColumns returns the marginals of whatever parts the input has.
+func (a *Arrays) partColumns() (columns []column) {
+	for i, f := range partFields {
+		if a.listed[i] {
+			columns = append(columns, column{f.marginals, npy.Float64, []int{a.entries[i]}, func(w *npy.Writer, r *Reply) {
+				put(w, r.partMarginals.listed[i], a.entries[i])
+			}})
+		}
+	}
+	if !a.in.Siblings() {
+		return columns
+	}
+	room := a.words + 1
+	return []column{{partFields[0].marginals, gradientType(a.in.batch.siblings), []int{room, room, room}, func(w *npy.Writer, r *Reply) {
+		size, cube := r.words+1, r.partMarginals.cube
+		for i := range room {
+			for j := range room {
+				var row []float64
+				if cube != nil && max(i, j) < size {
+					row = cube[(i*size+j)*size:][:size]
+				}
+				put(w, row, room)
+			}
+		}
+	}}}
+}
+
+// gradientType is that of the marginals of an array of scores.
+func gradientType(scores *npy.Array) npy.Type {
+	if scores.Kind == npy.Float && scores.Size < 8 {
+		return npy.Float32
+	}
+	return npy.Float64
+}
+
+// put writes numbers, and then zeros up to the given length.
+func put(w *npy.Writer, numbers []float64, length int) {
+	for _, x := range numbers {
+		w.Put(x)
+	}
+	pad(w, 0, length-len(numbers))
 }
 
 func pad(w *npy.Writer, x float64, count int) {

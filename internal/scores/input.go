@@ -67,6 +67,9 @@ func Open(src io.Reader, name string, opts ReadOptions) (*Input, error) {
 // NumPy reports whether the input is an .npy or .npz file.
 func (in *Input) NumPy() bool { return in.batch != nil }
 
+// Siblings reports whether the input has an array of sibling scores.
+func (in *Input) Siblings() bool { return in.NumPy() && in.batch.siblings != nil }
+
 // startsWith never waits for a byte that it does not need.
 func startsWith(r *bufio.Reader, magic string) bool {
 	for n := 1; n <= len(magic); n++ {

@@ -1,6 +1,7 @@
 package scores
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/espalier-nlp/espalier/tree"
@@ -21,6 +22,7 @@ func (r *Reply) appendJSON(b []byte, transposed bool) []byte {
 		b = appendNumber(append(b, `,"logz":`...), r.logZ)
 		b = appendNumber(append(b, `,"entropy":`...), r.entropy)
 		b = r.marginals.appendJSON(append(b, `,"marginals":`...), transposed)
+		b = r.partMarginals.appendJSON(b, r.words+1)
 	}
 	if r.kbest != nil {
 		b = appendList(append(b, `,"kbest":`...), r.kbest, func(b []byte, t tree.Tree) []byte {
@@ -57,13 +59,31 @@ func (t table) appendJSON(b []byte, transposed bool) []byte {
 			if cells := t.arc(orient(i, j, transposed)); t.labels == 0 {
 				b = append(appendNumber(b, cells[0]), ',')
 			} else {
-				b = append(appendList(b, cells, appendNumber), ',')
+				b = append(appendNumbers(b, cells), ',')
 			}
 		}
 		b = append(closeList(b), ',')
 	}
 	return closeList(b)
 }
+
+func (m *partMarginals) appendJSON(b []byte, size int) []byte {
+	name := func(b []byte, f partField) []byte { return append(appendStrings(append(b, ','), f.marginals), ':') }
+	for i, list := range m.listed {
+		if list != nil {
+			b = appendNumbers(name(b, partFields[i]), list)
+		}
+	}
+	if m.cube == nil {
+		return b
+	}
+	rows := slices.Collect(slices.Chunk(m.cube, size))
+	return appendList(name(b, partFields[0]), slices.Collect(slices.Chunk(rows, size)), func(b []byte, square [][]float64) []byte {
+		return appendList(b, square, appendNumbers)
+	})
+}
+
+func appendNumbers(b []byte, list []float64) []byte { return appendList(b, list, appendNumber) }
 
 func appendHeads(b []byte, t tree.Tree) []byte  { return appendList(b, t.Heads[1:], appendInt) }
 func appendLabels(b []byte, t tree.Tree) []byte { return appendList(b, t.Labels[1:], appendInt) }

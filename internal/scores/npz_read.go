@@ -28,15 +28,18 @@ func (in *Input) readArrays(r io.ReaderAt, size int64) error {
 		return fmt.Errorf("none of the arrays %s is called scores; save them as numpy.savez(file, scores=..., lengths=...)",
 			lines.Quote(strings.Join(archive.Names, ", ")))
 	}
-	for _, name := range archive.Names {
-		if slices.Contains(higherOrderFields, name) {
-			return unsupported(name)
+	if slices.Contains(archive.Names, capsField) {
+		return errCaps
+	}
+	for _, f := range partFields {
+		if f.name != siblingsField && slices.Contains(archive.Names, f.name) {
+			return fmt.Errorf("%q is not supported as an array; list its entries in JSON Lines", f.name)
 		}
 	}
 	var lengths, names *npy.Array
 	arrays := map[string]**npy.Array{
 		scoresField: &in.batch.scores, headsField: &in.batch.heads, labelsField: &in.batch.labels,
-		lengthsField: &lengths, labelNamesField: &names,
+		lengthsField: &lengths, labelNamesField: &names, siblingsField: &in.batch.siblings,
 	}
 	for _, name := range archive.Names {
 		if array := arrays[name]; array == nil {

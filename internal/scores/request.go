@@ -13,15 +13,9 @@ const (
 	headsField      = "heads"
 	labelsField     = "labels"
 	labelNamesField = "label_names"
+	siblingsField   = "siblings"
+	capsField       = "max_children"
 )
-
-// higherOrderFields would change the answer, so they cannot be passed over as
-// other unknown fields are.
-var higherOrderFields = []string{"siblings", "grandchildren", "grand_siblings", "tri_siblings", "max_children"}
-
-func unsupported(field string) error {
-	return fmt.Errorf("%q is not supported: only arcs and labels can be scored; remove it", field)
-}
 
 // A record is a sentence's place in the input, and the way to its scores.
 type record struct {
@@ -35,6 +29,7 @@ type record struct {
 type request struct {
 	id []byte // as JSON
 	table
+	parts                 parts
 	given                 tree.Tree // the tree whose probability is wanted, if Heads is not nil
 	labelNames            []string
 	projective, manyRoots bool

@@ -123,7 +123,7 @@ func TestAppendReadsBack(t *testing.T) {
 
 func TestAppendRefusesWhatCannotBeRead(t *testing.T) {
 	huge := &tree.Problem{N: 1000, Arcs: make([]float64, 1001*1001), NumLabels: 40, Labels: func(int, int, []float64) {}}
-	for want, p := range map[string]*tree.Problem{"64 MiB": huge, "arc 0→1 is NaN": {N: 1, Arcs: []float64{0, math.NaN(), 0, 0}}} {
+	for want, p := range map[string]*tree.Problem{"64 MiB": huge, "higher-order": {Arcs: []float64{0}, Kinds: tree.Sibling}, "arc 0→1 is NaN": {N: 1, Arcs: []float64{0, math.NaN(), 0, 0}}} {
 		if b, err := Append([]byte("kept"), "", p, nil); string(b) != "kept" || err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %.20q, %v; want %q", b, err, want)
 		}
@@ -193,6 +193,7 @@ func FuzzDecode(f *testing.F) {
 	const line = `{"id":[1],"scores":[[0,[1,2],[3,null]],[0,0,[5,6]],[0,[7,8],0]],"heads":[0,null],"labels":[1,0],"label_names":["a","b"]}`
 	f.Add(line)
 	f.Add(`{"scores":[[0]],"heads":[],"labels":[]}`)
+	f.Add(line[:len(line)-1] + `,"projective":true,"siblings":[[0,0,1,2]],"grand_siblings":[[0,1,1,2,null]]}`)
 	f.Add(archive(f))
 	f.Fuzz(func(t *testing.T, text string) {
 		in, err := Open(strings.NewReader(text), "in", ReadOptions{})

@@ -41,6 +41,7 @@ type Reply struct {
 	logProb        *float64
 	logZ, entropy  float64
 	marginals      table // with no cells unless they were asked for
+	partMarginals  partMarginals
 	kbest, samples []tree.Tree
 }
 
@@ -50,6 +51,7 @@ func (r *request) solve(ctx context.Context, solver *tree.Solver, opts Options) 
 	}
 	p := r.problem()
 	p.Projective, p.ManyRoots = r.projective, r.manyRoots
+	r.parts.addTo(p)
 	reply = &Reply{words: r.words, labels: r.labels, labelNames: r.labelNames}
 	if !opts.MinRisk {
 		if reply.best, err = solver.Best(ctx, p); err != nil {
@@ -66,13 +68,13 @@ func (r *request) solve(ctx context.Context, solver *tree.Solver, opts Options) 
 			return nil, err
 		}
 	}
-	reply.best = r.rescored(reply.best)
+	reply.best = r.rescored(p, reply.best)
 	if opts.KBest > 0 {
 		for t, err := range solver.Ranked(ctx, p) {
 			if err != nil {
 				return nil, err
 			}
-			if reply.kbest = append(reply.kbest, r.rescored(t)); len(reply.kbest) == opts.KBest {
+			if reply.kbest = append(reply.kbest, r.rescored(p, t)); len(reply.kbest) == opts.KBest {
 				break
 			}
 		}
@@ -94,6 +96,14 @@ func (r *request) apply(opts Options) error {
 	// A table with no allowed arc does not show how many labels it has.
 	if len(r.labelNames) > 0 && len(r.labelNames) != r.labels && slices.Max(r.cells) > negInf {
 		return fmt.Errorf("the scores have %d labels, but %d are named; give one name for each", r.labels, len(r.labelNames))
+	}
+	if err := r.parts.check(r.projective); err != nil {
+		return err
+	}
+	if opts.Marginals && r.parts.cube != nil {
+		if err := r.parts.cube.checkMarginals(); err != nil {
+			return err
+		}
 	}
 	return checkAlternatives(r.words, opts.KBest+opts.Samples)
 }
@@ -118,6 +128,9 @@ func (r *request) describe(ctx context.Context, d *tree.Distribution, opts Optio
 			return err
 		}
 		if reply.marginals, err = r.marginals(d); err != nil {
+			return err
+		}
+		if reply.partMarginals, err = r.parts.marginals(ctx, d); err != nil {
 			return err
 		}
 	}

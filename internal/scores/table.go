@@ -100,19 +100,20 @@ func logSum(scores []float64) (most, rest float64) {
 	return most, math.Log(rest)
 }
 
-// rescored gives a labelled tree the sum of its own cells, free of the rounding
-// that factoring them brought.
-func (t table) rescored(found tree.Tree) tree.Tree {
+// rescored gives a labelled tree the sum of its own cells and of p's parts, free of
+// the rounding that factoring the cells brought.
+func (t table) rescored(p *tree.Problem, found tree.Tree) tree.Tree {
 	if t.labels > 0 {
 		found.Score = 0
 		for m := 1; m <= t.words; m++ {
 			found.Score += t.arc(found.Heads[m], m)[found.Labels[m]]
 		}
+		found.Score += sumParts(p, found)
 	}
 	return found
 }
 
-// random returns a generator that depends on the seed and the scores alone.
+// random returns a generator that depends on the seed and the arcs' scores alone.
 func (t table) random(seed uint64) *rand.Rand {
 	hash := sha256.New()
 	b := binary.LittleEndian.AppendUint64(nil, seed)

@@ -116,6 +116,22 @@ def check_given_trees() -> None:
     assert json.loads(done.stdout.splitlines()[0])["deprels"] == ["é", "é"] and b'not "mask"' in done.stderr
 
 
+def check_siblings() -> None:
+    scores, rng = padded(), np.random.default_rng(2)
+    siblings, direction = rng.normal(size=(2, 3, 5, 5, 5))
+
+    def reply(scores: Array, siblings: Array, *flags: str) -> Array:
+        return decode(npz(scores=scores, siblings=siblings, lengths=LENGTHS), "--projective", "--marginals", *flags)
+
+    gradient = reply(scores, siblings)["sibling_marginals"]
+    above, below = (reply(scores, siblings + step * direction)["logz"] for step in (1e-5, -1e-5))
+    assert_allclose((gradient * direction).sum(axis=(1, 2, 3)), (above - below) / 2e-5, atol=1e-7)
+    assert_allclose(gradient.sum(axis=2), reply(scores, siblings)["marginals"], atol=1e-12)
+    turned = reply(scores.swapaxes(1, 2), np.asfortranarray(np.moveaxis(siblings, 3, 1), "f4"), "--transposed")
+    assert_allclose(turned["sibling_marginals"], np.moveaxis(gradient, 3, 1).astype("f4"), atol=1e-6, strict=True)
+    assert b"--projective" in run(npz(scores=scores, siblings=siblings), status=2).stderr
+
+
 def check_faults() -> None:
     got = decode(npz(scores=padded(), lengths=[3, 2, 2]), *EVERYTHING, status=1)
     assert_array_equal(got["ok"], [True, False, True], strict=True)
@@ -132,7 +148,8 @@ def check_faults() -> None:
         (npz(scores=zeros)[:-1], "cut short"),
         (npy(zeros) * 2, "more data"),
         (npz(a=zeros, b=zeros), "is called scores"),
-        (npz(scores=zeros, siblings=zeros), "not supported"),
+        (npz(scores=zeros, siblings=zeros), "give (2, 3, 3, 3)"),
+        (npz(scores=zeros, grandchildren=zeros), "not supported"),
         (npz(scores=zeros, lengths=[3, 2]), "does not count the root"),
         (npz(scores=zeros, lengths=[2]), "1 lengths"),
         (npz(scores=zeros, heads=np.zeros((2, 3))), "give (2, 2)"),
@@ -146,5 +163,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         check_files(Path(temporary))
     check_given_trees()
+    check_siblings()
     check_faults()
     print("decode agrees with NumPy")
