@@ -42,10 +42,10 @@ type span struct{ s, t uint16 }
 // refuses a chart that is too large if an item takes the given number of cells.
 func (c *chart) plan(p *Problem, cells float64) error {
 	c.layout = layout{size: p.N + 1, items: int64(len(p.Arcs)), empty: c.empty[:0]}
-	switch {
-	case p.Kinds == 0:
+	switch p.Kinds {
+	case 0:
 		c.rec = &c.eisner
-	case p.Kinds == Sibling:
+	case Sibling:
 		c.rec = &c.siblings
 	default:
 		c.rec = &c.grand

@@ -41,7 +41,8 @@ func countProjective(ctx context.Context, p *Problem, ways []big.Int) (*big.Int,
 	if err := c.plan(p, 8+float64(p.N)/6); err != nil {
 		return nil, err
 	}
-	counts := append(ways, make([]big.Int, int(c.items)-len(ways))...)
+	counts := make([]big.Int, c.items)
+	copy(counts, ways)
 	for _, item := range c.empty {
 		counts[item].SetInt64(1)
 	}

@@ -110,13 +110,14 @@ func (t Tree) sideParts(h, step int, kinds Kind, yield func(Part) bool) bool {
 	if h == 0 {
 		kinds &= Sibling | TriSibling
 	}
-	g, inner, s, m := t.Heads[h], h, h, h
+	g, s, m := t.Heads[h], h, h
 	offer := func(p Part) bool { return p.Kind&kinds == 0 || yield(p) }
 	for next := h + step; 0 < next && next < len(t.Heads); next += step {
 		if t.Heads[next] != h {
 			continue
 		}
-		inner, s, m = s, m, next
+		inner := s
+		s, m = m, next
 		if !offer(Part{Sibling, 0, h, 0, s, m}) || !offer(Part{Grandchild, g, h, 0, 0, m}) ||
 			!offer(Part{GrandSibling, g, h, 0, s, m}) || s != h && !offer(Part{TriSibling, 0, h, inner, s, m}) {
 			return false
