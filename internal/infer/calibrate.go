@@ -2,7 +2,7 @@ package infer
 
 // Temperatures are fitted to what a user sees: the probability given to each
 // word's chosen head, and to its chosen label when that head is right. Each
-// minimises the log loss of that probability as a forecast of being right.
+// minimises the squared error of that probability as a forecast of being right.
 //
 // A scorer's scores last only for a moment, so every sentence is tried at once on
 // a grid of temperatures, which narrows as the evidence grows.
@@ -57,7 +57,7 @@ func (c *Calibrator) Add(ctx context.Context, scores *scorer.Scores, gold *conll
 		}
 		for m, h := range known.Heads {
 			if h != tree.Unknown {
-				c.arc.losses[i] += logLoss(d.Marginal(best.Heads[m], m), best.Heads[m] == h)
+				c.arc.losses[i] += brier(d.Marginal(best.Heads[m], m), best.Heads[m] == h)
 			}
 		}
 	}
@@ -76,7 +76,7 @@ func (c *Calibrator) addLabel(logp []float64, gold int) {
 	best := slices.Index(logp, slices.Max(logp))
 	for i := range c.label.losses {
 		coolLabels(c.cooled, logp, c.label.temperature(float64(i)), &c.scratch)
-		c.label.losses[i] += logLoss(math.Exp(c.cooled[best]), best == gold)
+		c.label.losses[i] += brier(math.Exp(c.cooled[best]), best == gold)
 	}
 	c.label.count()
 }
@@ -84,13 +84,13 @@ func (c *Calibrator) addLabel(logp []float64, gold int) {
 // Temperatures returns those that suit the sentences added.
 func (c *Calibrator) Temperatures() Temperatures { return Temperatures{c.arc.fit(), c.label.fit()} }
 
-func logLoss(probability float64, right bool) float64 {
-	// Some gold annotation is simply wrong, and must not outweigh all the rest.
-	const noise = 0.002
-	if !right {
-		probability = 1 - probability
+// brier is bounded, unlike the log loss, so gold annotation that is simply wrong
+// cannot outweigh all the rest.
+func brier(probability float64, right bool) float64 {
+	if right {
+		probability--
 	}
-	return -math.Log(noise + (1-2*noise)*probability)
+	return probability * probability
 }
 
 // A grid has the loss so far at temperatures that rise by equal factors.
@@ -104,7 +104,7 @@ const gridFactor = math.Sqrt2
 
 // newGrid starts with a weak pull towards 1, which decides when there is little data.
 func newGrid() grid {
-	const pull = 0.5
+	const pull = 0.1
 	g := grid{first: coldest}
 	for t := coldest; t < hottest*1.01; t *= gridFactor {
 		g.losses = append(g.losses, pull*math.Log(t)*math.Log(t))

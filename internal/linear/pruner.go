@@ -17,7 +17,7 @@ import (
 // A model leaves few rivals in the sentences that it learned from, so an example's
 // arcs are chosen by a model of the other folds. They include its gold arcs.
 func (t *Trainer) trainPruner(ctx context.Context, progress func(done float64)) (table, error) {
-	const folds, epochs = 4, 3
+	const folds, epochs = 3, 2
 	templates, err := chooseTemplates(ArcParts, slices.DeleteFunc(slices.Clone(t.Without), func(group string) bool {
 		return slices.Contains(partGroups[t.Parts], group)
 	}))

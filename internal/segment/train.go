@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/hashed"
@@ -20,6 +21,7 @@ const (
 	visits = 2_000_000
 	// The shares of passages that are respelled, to learn text with no capitals or all.
 	lowerShare, upperShare = 0.08, 0.04
+	shuffledShare          = 0.8
 )
 
 func asGiven(form string) string { return form }
@@ -59,6 +61,8 @@ func Train(ctx context.Context, sentences []*conllu.Sentence, abbreviations []st
 		Model: m, token: hashed.NewLearner(16*words, rng), sentence: hashed.NewLearner(4*words, rng),
 		expansion: hashed.NewLearner(min(words/2, 4096*len(m.stored.Expansions)), rng),
 	}
+	// Where the treebank has no headings, made-up ones would only mislead.
+	unstopped := unmarkedShare(passages) / 6
 	for range min(20, max(3, visits/words)) {
 		for _, i := range rng.Perm(len(passages)) {
 			if err := ctx.Err(); err != nil {
@@ -70,7 +74,7 @@ func Train(ctx context.Context, sentences []*conllu.Sentence, abbreviations []st
 			} else if draw < lowerShare+upperShare {
 				respell = strings.ToUpper
 			}
-			p, dict := newPassage(passages[i], k, respell), dictionaries[foldOf(i, len(passages))]
+			p, dict := newPassage(vary(passages[i], unstopped, rng), k, respell), dictionaries[foldOf(i, len(passages))]
 			tokens := p.tokens(dict)
 			t.learnTokens(&p, dict)
 			t.learnExpansions(&p, tokens, dict)
@@ -79,6 +83,37 @@ func Train(ctx context.Context, sentences []*conllu.Sentence, abbreviations []st
 	}
 	m.tokenTable, m.expansionTable, m.sentenceTable = t.token.Table, t.expansion.Table, t.sentence.Table
 	return m, nil
+}
+
+// vary returns a passage with more kinds of boundary than the treebank has: its
+// sentences are in another order, and a share lack their stop, as headings do.
+func vary(sentences []goldSentence, unstopped float64, rng *rand.Rand) []goldSentence {
+	sentences = slices.Clone(sentences)
+	if rng.Float64() < shuffledShare {
+		rng.Shuffle(len(sentences), func(i, j int) { sentences[i], sentences[j] = sentences[j], sentences[i] })
+	}
+	for i := range sentences {
+		tokens := sentences[i].tokens
+		if n := len(tokens) - 1; rng.Float64() < unstopped && n > 0 && tokens[n].form == "." {
+			sentences[i].tokens = slices.Clone(tokens[:n])
+			sentences[i].tokens[n-1].spaced = true
+		}
+	}
+	return sentences
+}
+
+// unmarkedShare returns the share of sentences that run into the next with no punctuation.
+func unmarkedShare(passages [][]goldSentence) float64 {
+	unmarked, all := 0.0, 1.0
+	for _, sentences := range passages {
+		for _, s := range sentences[:len(sentences)-1] {
+			last, _ := utf8.DecodeLastRuneInString(s.tokens[len(s.tokens)-1].form)
+			if all++; runeClass(last) < fullStop {
+				unmarked++
+			}
+		}
+	}
+	return unmarked / all
 }
 
 func cutPassages(sentences []goldSentence) [][]goldSentence {
