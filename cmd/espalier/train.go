@@ -71,7 +71,7 @@ func (f *trainFlags) addMethodFlags(cmd *cobra.Command) {
 		"score higher-order parts only for arcs at least `T` times as likely as their word's best; 0 keeps all (default 0.001)")
 	flags.Var(parsedFlag(&m.Learner, nonEmpty), "learner", "a linear model's `LEARNER`: crf, perceptron, mira, factored-mira or eg (default crf)")
 	flags.Var(parsedFlag(&m.Optimizer, nonEmpty), "optimizer", "the linear CRF's `OPTIMIZER`: adagrad, sgd or lbfgs (default adagrad)")
-	flags.Var(parsedFlag(&m.Prior, parsePositive), "prior", "the `VARIANCE` of the Gaussian prior, for crf and eg (default 0.1)")
+	flags.Var(parsedFlag(&m.Prior, parsePositive), "prior", "the `VARIANCE` of the Gaussian prior, for crf and eg (default 0.1, or 0.02 with higher-order parts)")
 	flags.Var(countFlag(&m.KBest, espalier.MaxKBest), "kbest", "give each MIRA step the `K` best trees (default 1)")
 }
 

@@ -58,10 +58,11 @@ func newCRF(t *task) learner {
 
 func (l *crf) weights() table { return l.mean() }
 
-var (
-	adaGradRate, adaGradFloor float32 = 0.05, 1
-	sgdRate                   float32 = 0.03
-	onlineNegligible                  = 0.01
+// The step sizes, and the gradient that is too small to be worth an update.
+const (
+	adaGradRate, adaGradFloor = 0.05, 1
+	sgdRate                   = 0.03
+	onlineNegligible          = 0.01
 )
 
 func (l *crf) rate(index uint32) float32 {

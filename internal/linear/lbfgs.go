@@ -42,7 +42,7 @@ func (l *lbfgs) round(x []float64) table {
 
 // evaluate sets the objective and its gradient at a location.
 func (l *lbfgs) evaluate(ctx context.Context, at *optimize.Location, progress func(float64)) error {
-	const negligible = 1e-5
+	const negligible = 1e-4
 	weights := l.round(at.X)
 	floats.ScaleTo(at.Gradient, 1/l.Prior, at.X)
 	loss, err := l.visit(ctx, progress, func(w *worker) error { return l.gradient(ctx, w, weights, negligible) }, func(w *worker) error {

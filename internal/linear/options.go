@@ -47,18 +47,23 @@ func (o *Options) Settle(projective bool) (tree.Kind, error) {
 	if err := o.check(t.kinds != 0, projective); err != nil {
 		return 0, err
 	}
+	prior := arcPrior
+	if t.kinds != 0 {
+		prior = partPrior
+	}
 	switch o.Learner {
 	case CRF:
-		o.Optimizer, o.Prior = cmp.Or(o.Optimizer, AdaGrad), cmp.Or(o.Prior, defaultPrior)
+		o.Optimizer, o.Prior = cmp.Or(o.Optimizer, AdaGrad), cmp.Or(o.Prior, prior)
 	case EG:
-		o.Prior = cmp.Or(o.Prior, defaultPrior)
+		o.Prior = cmp.Or(o.Prior, prior)
 	case MIRA:
 		o.KBest = cmp.Or(o.KBest, 1)
 	}
 	return t.kinds, nil
 }
 
-const defaultPrior = 0.1
+// With higher-order parts there are more features to overfit with.
+const arcPrior, partPrior = 0.1, 0.02
 
 func (o *Options) check(higherOrder, projective bool) error {
 	const maxKBest = 100

@@ -25,7 +25,7 @@ func (t *Trainer) trainPruner(ctx context.Context, progress func(done float64)) 
 		return nil, err
 	}
 	coarse := task{
-		Options: Options{Learner: CRF, Optimizer: AdaGrad, Prior: defaultPrior, Threads: t.Threads},
+		Options: Options{Learner: CRF, Optimizer: AdaGrad, Prior: arcPrior, Threads: t.Threads},
 		space:   infer.Space{ManyRoots: t.space.ManyRoots}, templates: templates, bits: 22, rng: t.rng,
 	}
 	var weights table

@@ -89,7 +89,12 @@ func NewTrainer(ctx context.Context, sentences []*conllu.Sentence, space *infer.
 }
 
 // Epochs returns how many there should be.
-func (t *Trainer) Epochs() int { return cmp.Or(t.Options.Epochs, 10) }
+func (t *Trainer) Epochs() int {
+	if t.Learner == EG {
+		return cmp.Or(t.Options.Epochs, 10)
+	}
+	return cmp.Or(t.Options.Epochs, 6)
+}
 
 // Sizes describes the model, for people.
 func (t *Trainer) Sizes() map[string]int {
