@@ -5,7 +5,6 @@ package espalier
 import (
 	"context"
 	"maps"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -148,26 +147,10 @@ func (r *run) calibrate(ctx context.Context, m *Model, words int) (infer.Tempera
 
 // scorePruning returns the shares of the dev data's arcs that m's pruning keeps.
 func (r *run) scorePruning(ctx context.Context, m *Model) (map[string]float64, error) {
-	var in infer.Inference
-	var arcs, keptArcs, gold, keptGold float64
-	err := m.scoreGold(r.dev, func(scores *scorer.Scores, s *conllu.Sentence) error {
-		if err := in.Pose(ctx, &m.space, scores, s, m.space.Request()); err != nil {
-			return err
-		}
-		for arc, score := range in.Problem().Arcs {
-			if head, id := arc/(len(s.Words)+1), arc%(len(s.Words)+1); id != 0 && id != head {
-				kept := 1.0
-				if math.IsInf(score, -1) {
-					kept = 0
-				}
-				if arcs, keptArcs = arcs+1, keptArcs+kept; s.Words[id-1].Head == head {
-					gold, keptGold = gold+1, keptGold+kept
-				}
-			}
-		}
-		return nil
-	})
-	return map[string]float64{"KeptArcs": keptArcs / arcs, "KeptGold": keptGold / gold}, err
+	var census infer.PruningCensus
+	err := m.scoreGold(r.dev, func(scores *scorer.Scores, s *conllu.Sentence) error { return census.Add(ctx, &m.space, scores, s) })
+	arcs, gold := census.Kept()
+	return map[string]float64{"KeptArcs": arcs, "KeptGold": gold}, err
 }
 
 // scoreGold gives use the scores of each sentence, as parsing would make them.

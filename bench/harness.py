@@ -73,6 +73,12 @@ def train(espalier: Path, folder: Path, model: Path) -> Usage | None:
     return measure(2, [espalier, "train", *flags, "-o", model])
 
 
+def spacy_seconds(path: Path) -> float:
+    """Time spaCy on one core over the words of a CoNLL-U file."""
+    script = Path(__file__).with_name("spacy_seconds.py")
+    return float(subprocess.check_output(pinned(1, [sys.executable, script, path])))
+
+
 def read_sentences(path: Path) -> list[list[str]]:
     """Return the word forms of each sentence of a CoNLL-U file."""
     blocks = path.read_text(encoding="utf-8").strip().split("\n\n")

@@ -5,16 +5,9 @@ so that a ratio compares runs made within seconds of each other. Run it on a qui
 """
 
 import subprocess
-import sys
-from pathlib import Path
 from statistics import median
 
-from harness import arguments, measure, pinned, read_sentences, report_ratio, workspace
-
-
-def spacy_seconds(path: Path) -> float:
-    script = Path(__file__).with_name("spacy_seconds.py")
-    return float(subprocess.check_output(pinned(1, [sys.executable, script, path])))
+from harness import arguments, measure, read_sentences, report_ratio, spacy_seconds, workspace
 
 
 def main() -> None:

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/scorer"
 	"github.com/espalier-nlp/espalier/tree"
 )
 
@@ -63,3 +65,33 @@ func (pr *Pruning) Apply(ctx context.Context, solver *tree.Solver, p *tree.Probl
 	}
 	return nil
 }
+
+// A PruningCensus counts what pruning keeps of sentences whose trees are known.
+type PruningCensus struct {
+	in                             Inference
+	arcs, keptArcs, gold, keptGold float64
+}
+
+// Add prunes one sentence's scores.
+func (c *PruningCensus) Add(ctx context.Context, sp *Space, scores *scorer.Scores, gold *conllu.Sentence) error {
+	if err := c.in.Pose(ctx, sp, scores, gold, sp.Request()); err != nil {
+		return err
+	}
+	nodes := len(gold.Words) + 1
+	for arc, score := range c.in.problem.Arcs {
+		h, m, kept := arc/nodes, arc%nodes, 1.0
+		if m == 0 || m == h {
+			continue
+		}
+		if math.IsInf(score, -1) {
+			kept = 0
+		}
+		if c.arcs, c.keptArcs = c.arcs+1, c.keptArcs+kept; gold.Words[m-1].Head == h {
+			c.gold, c.keptGold = c.gold+1, c.keptGold+kept
+		}
+	}
+	return nil
+}
+
+// Kept returns the shares of all arcs, and of gold arcs, that stayed.
+func (c *PruningCensus) Kept() (arcs, gold float64) { return c.keptArcs / c.arcs, c.keptGold / c.gold }

@@ -1,0 +1,86 @@
+// Command papers reruns the comparisons of three papers, and prints each beside
+// the paper's own figures:
+//
+//	go run ./bench/papers [flags] TREEBANKS
+//
+// TREEBANKS has a folder for each treebank, with files called train, dev and
+// test, in CoNLL-U, CoNLL-X or MST format, under any extension but .txt.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"strings"
+
+	"github.com/espalier-nlp/espalier"
+)
+
+var ctx = context.Background()
+
+var (
+	only    = flag.String("only", "", "run one paper: mcdonald, smith or koo")
+	on      = flag.String("on", "", "use these `folders`, joined by commas, and not each paper's usual ones")
+	cache   = flag.String("models", "", "keep the models in this `directory`, and use any that it has")
+	predict = flag.Bool("predict-tags", false, "predict tags, and do not read them from the files")
+	noPunct = flag.Bool("no-punct", false, "leave punctuation out of the scores")
+)
+
+// A paper trains each of its methods on each of its treebanks, and then reports.
+type paper struct {
+	name, treebanks string
+	systems         []system
+	report          func(banks []*treebank)
+}
+
+type system struct {
+	name   string
+	method espalier.Method
+}
+
+func main() {
+	log.SetFlags(0)
+	if flag.Parse(); flag.NArg() != 1 {
+		log.Fatal("usage: papers [flags] TREEBANKS")
+	}
+	ran := false
+	for _, p := range []paper{mcdonald, smith, koo} {
+		if *only != "" && *only != p.name {
+			continue
+		}
+		if ran = true; *on != "" {
+			p.treebanks = *on
+		}
+		var banks []*treebank
+		for name := range strings.SplitSeq(p.treebanks, ",") {
+			banks = append(banks, readTreebank(flag.Arg(0), name))
+		}
+		trainAll(banks, p.systems)
+		p.report(banks)
+	}
+	if !ran {
+		log.Fatalf("there is no paper %q", *only)
+	}
+}
+
+// table prints a Markdown table with a column for each treebank.
+func table(title string, first []string, banks []*treebank, rows [][]string, cell func(row int, b *treebank) string) {
+	header := first
+	for _, b := range banks {
+		header = append(header, b.name)
+	}
+	fmt.Printf("\n%s\n\n| %s |\n|%s\n", title, strings.Join(header, " | "), strings.Repeat("---|", len(header)))
+	for i, row := range rows {
+		for _, b := range banks {
+			row = append(row, cell(i, b))
+		}
+		fmt.Printf("| %s |\n", strings.Join(row, " | "))
+	}
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
