@@ -41,6 +41,11 @@ func (s *Solver) bestLabelled(ctx context.Context, p *Problem, decode decoder) (
 	l := &s.labeller
 	l.load(p)
 	for round := 0; ; round++ {
+		for m := 1; m <= p.N && l.ahead(round) > 0; m++ {
+			if err := l.askAhead(ctx, p, m, l.ahead(round)); err != nil {
+				return Tree{}, err
+			}
+		}
 		if err := decode(s, ctx, &l.bounds); err != nil {
 			return Tree{}, err
 		}
@@ -51,11 +56,6 @@ func (s *Solver) bestLabelled(ctx context.Context, p *Problem, decode decoder) (
 		if !lowered {
 			break
 		}
-		for m := 1; m <= p.N && round >= patientRounds; m++ {
-			if err := l.askAhead(ctx, p, m, 1<<(2*(round-patientRounds))); err != nil {
-				return Tree{}, err
-			}
-		}
 	}
 	size := p.N + 1
 	s.labels = resize(s.labels, size)
@@ -64,6 +64,19 @@ func (s *Solver) bestLabelled(ctx context.Context, p *Problem, decode decoder) (
 		s.labels[m] = int(l.chosen[s.heads[m]*size+m]) - 1
 	}
 	return s.result(&l.bounds, s.labels)
+}
+
+// ahead returns how many more heads to ask each word about before a round.
+func (l *labeller) ahead(round int) int {
+	count := 0
+	if round > patientRounds {
+		count = 1 << (2 * (round - patientRounds - 1))
+	}
+	// On a long sentence, another round of a chart costs more than many labels do.
+	if p := &l.bounds; p.Projective && round > 0 {
+		count += p.N * p.N / 8000
+	}
+	return count
 }
 
 func (l *labeller) load(p *Problem) {

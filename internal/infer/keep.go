@@ -101,6 +101,9 @@ func confine(ctx context.Context, solver *tree.Solver, p *tree.Problem, given tr
 	if !errors.Is(err, tree.ErrNoTree) || len(words) == 0 {
 		return confined, err
 	}
+	if pair := crossing(given.Heads); p.Projective && pair != nil {
+		words = pair
+	}
 	// Drop whatever the conflict survives without, in ever smaller pieces.
 	for piece := len(words); piece > 1; {
 		piece = (piece + 1) / 2
@@ -116,6 +119,19 @@ func confine(ctx context.Context, solver *tree.Solver, p *tree.Problem, given tr
 		}
 	}
 	return nil, &conllu.Error{File: s.File, Line: s.Words[words[0]-1].Line, Err: conflict{describe(p, s, words)}}
+}
+
+// crossing returns two words whose arcs cross, or nil. It spares the search for a
+// conflict many runs of a chart.
+func crossing(heads []int) []int {
+	for m, h := range heads {
+		for between := min(h, m) + 1; h != tree.Unknown && between < max(h, m); between++ {
+			if other := heads[between]; other != tree.Unknown && (other < min(h, m) || other > max(h, m)) {
+				return []int{min(m, between), max(m, between)}
+			}
+		}
+	}
+	return nil
 }
 
 // A conflict is tree.ErrNoTree, in words that a linguist can act on.
