@@ -14,8 +14,10 @@ import (
 const (
 	// MaxWords is the length of the longest sentence that is parsed or trained on.
 	MaxWords = 1000
-	// MaxKBest and MaxSamples bound the options of those names.
-	MaxKBest, MaxSamples = 10_000, 100_000
+	// MaxKBest bounds the option KBest.
+	MaxKBest = 10_000
+	// MaxSamples bounds the option Samples.
+	MaxSamples = 100_000
 	// MaxAlternativeWords bounds the words in all the alternatives of one sentence.
 	MaxAlternativeWords = 10_000_000
 	// MaxThreads bounds the Threads options. More could only cost memory.

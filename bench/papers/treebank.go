@@ -64,7 +64,7 @@ func readPart(dir, part string) (ss sentences) {
 	r, err := format.NewReader(file, paths[0], format.Auto, format.ReadOptions{})
 	check(err)
 	if !r.Format().Treebank() {
-		log.Fatalf("%s is no treebank", paths[0])
+		check(fmt.Errorf("%s is no treebank", paths[0]))
 	}
 	for s, err := range r.All() {
 		check(err)
