@@ -48,7 +48,24 @@ type Problem struct {
 
 	// ManyRoots lets the root have any number of dependents, not exactly one.
 	ManyRoots bool
+
+	// Caps limit how many dependents a head may have. All of them hold.
+	Caps []Cap
+
+	// Budget is the most steps that [Solver.Best] may take on a hard problem: one
+	// with Caps, or with parts and crossing arcs. A step costs about as much as the
+	// best tree of an easy problem. 0 means 5,000.
+	Budget int
 }
+
+// A Cap lets Head have at most Max dependents with Label. A Label that is
+// [Unknown] counts every dependent. A Head that is Unknown sets the same limit for
+// each node, the root included.
+type Cap struct{ Head, Label, Max int }
+
+// ErrBudget is wrapped by the error for a hard problem whose Budget was spent
+// before any tree was found. There may still be one.
+var ErrBudget = errors.New("tree: the budget is spent")
 
 // ErrNoTree is wrapped by the error for a problem whose forbidden arcs and parts
 // leave no tree of the kind that it asks for.

@@ -15,11 +15,18 @@ type Tree struct {
 	Labels []int
 	// Score is the sum of the scores of the arcs, their labels and the parts.
 	Score float64
+
+	// Optimal reports that no tree scores more, beyond rounding, and Bound is a score
+	// that none exceeds. [Solver.Best] sets them. Unless it spends the Budget of a
+	// hard problem, Optimal is true and Bound is Score.
+	Optimal bool
+	Bound   float64
 }
 
 // Clone returns a copy of t that shares no memory with it or with a [Solver].
 func (t Tree) Clone() Tree {
-	return Tree{Heads: slices.Clone(t.Heads), Labels: slices.Clone(t.Labels), Score: t.Score}
+	t.Heads, t.Labels = slices.Clone(t.Heads), slices.Clone(t.Labels)
+	return t
 }
 
 // Valid reports whether every word has a head and descends from the root.
