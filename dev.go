@@ -125,7 +125,16 @@ func (r *run) calibrated(ctx context.Context, m *Model) (_ *Model, err error) {
 	if m.space.Temperatures, err = r.calibrate(ctx, m, fullCalibration); err != nil {
 		return nil, err
 	}
-	return r.scored(ctx, m)
+	if m, err = r.scored(ctx, m); err != nil || r.unique == nil {
+		return m, err
+	}
+	// Labels become unique by default if that does no harm.
+	strict := *m
+	strict.space.Unique = r.unique
+	if strict, err := r.scored(ctx, &strict); err != nil || strict.info.DevScores["LAS"] >= m.info.DevScores["LAS"] {
+		return strict, err
+	}
+	return m, nil
 }
 
 // calibrate fits temperatures to about so many words of the dev data.

@@ -71,6 +71,10 @@ func (m *Model) Temperatures() (arc, label float64) {
 	return m.space.Temperatures.Arc, m.space.Temperatures.Label
 }
 
+// Unique returns the labels that the model gives no head twice, unless told
+// otherwise: those that its treebank nearly never repeats.
+func (m *Model) Unique() []string { return slices.Clone(m.space.Unique) }
+
 // Roots returns OneRoot or ManyRoots, as the model was trained.
 func (m *Model) Roots() Roots {
 	if m.space.ManyRoots {

@@ -17,7 +17,7 @@ import (
 func methods() []espalier.Method {
 	list := []espalier.Method{{GivenTags: true}, {Projective: true}}
 	for _, m := range []espalier.Method{
-		{}, {Optimizer: "sgd"}, {Optimizer: "lbfgs"}, {Learner: "eg"},
+		{}, {Optimizer: "sgd"}, {Optimizer: "lbfgs"}, {Learner: "eg"}, {HiddenLabels: 3},
 		{Learner: "perceptron"}, {Learner: "mira"}, {Learner: "mira", KBest: 5}, {Learner: "factored-mira"},
 	} {
 		m.Scorer, m.GivenTags = "linear", true
@@ -79,7 +79,7 @@ func TestPruningSparesKeptArcsAndLeavesATree(t *testing.T) {
 	if err != nil || r.Words[0].Head != 0 || r.Words[2].Head != 5 {
 		t.Errorf("got %+v, %v", r, err)
 	}
-	if err := (espalier.ParseOptions{Projectivity: espalier.NonProjective}).Check(m); !errors.Is(err, tree.ErrIntractable) {
+	if err := (espalier.ParseOptions{Projectivity: espalier.NonProjective, Confidence: true}).Check(m); !errors.Is(err, tree.ErrIntractable) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -126,7 +126,8 @@ func TestImpossibleMethodsAreRefused(t *testing.T) {
 		"unknown scorer":     {Scorer: "x"},
 		"the linear scorer":  {Learner: "mira"},
 		"unknown parts":      {Scorer: "linear", Parts: "x"},
-		"NP-hard":            {Scorer: "linear", Parts: "sibling"},
+		"#P-hard":            {Scorer: "linear", Parts: "sibling", Learner: "crf"},
+		"summed out":         {Scorer: "linear", Learner: "mira", HiddenLabels: 2},
 		"only arc parts":     {Scorer: "linear", Parts: "sibling", Projective: true, Learner: "factored-mira"},
 		"no features called": {Scorer: "linear", Without: []string{"sibling"}},
 		"only the mira":      {Scorer: "linear", KBest: 2},

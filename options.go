@@ -44,6 +44,12 @@ type ParseOptions struct {
 	Projectivity Projectivity
 	Roots        Roots
 	Decode       Decoding
+	// Unique lists labels, with their subtypes, that no head may have twice. Nil
+	// means [Model.Unique], and an empty list none. Kept arcs override it, KBest and
+	// Samples pass over trees that break it, and probabilities ignore it.
+	Unique []string
+	// Budget bounds the steps of a search that is NP-hard, as in [tree.Problem].
+	Budget int
 
 	// Each of these asks for the field of the same name in a [Result].
 	Confidence     bool
@@ -63,6 +69,8 @@ const (
 	DecodeMBR
 	// DecodeGreedy gives each word its best head, and may give no tree.
 	DecodeGreedy
+	// DecodeMaxZ is DecodeMAP with each arc scored by its best hidden label alone.
+	DecodeMaxZ
 )
 
 // Projectivity says whether arcs may cross.
@@ -100,22 +108,42 @@ func (o *ParseOptions) request(sp *infer.Space) (r infer.Request, err error) {
 		err = fmt.Errorf("KBest must be from 0 to %d, not %d", MaxKBest, o.KBest)
 	case o.Samples < 0 || o.Samples > MaxSamples:
 		err = fmt.Errorf("the number of samples must be from 0 to %d, not %d", MaxSamples, o.Samples)
+	case o.Budget < 0:
+		err = fmt.Errorf("the budget must not be negative, but is %d", o.Budget)
 	default:
 		err = o.Roots.check()
 	}
 	r = sp.Request()
 	r.Projective = o.Projectivity == Projective || o.Projectivity == DefaultProjectivity && r.Projective
 	r.ManyRoots = o.Roots == ManyRoots || o.Roots == DefaultRoots && r.ManyRoots
-	switch r.KeepHeads = o.KeepHeads; {
-	case err != nil || sp.Kinds == 0:
-	case !r.Projective:
-		err = fmt.Errorf("%w: this model has higher-order parts, with which only projective trees can be searched", tree.ErrIntractable)
-	case o.Decode == DecodeGreedy:
-		err = errors.New("this model has higher-order parts, so no word has a best head of its own for greedy decoding")
-	case o.Scores:
-		err = errors.New("this model has higher-order parts, and they are too many to copy with its scores")
+	r.KeepHeads, r.Budget = o.KeepHeads, o.Budget
+	unique := o.Unique
+	if unique == nil && o.Decode != DecodeGreedy {
+		unique = sp.Unique
 	}
-	return r, err
+	var uniqueErr error
+	r.Unique, uniqueErr = sp.Labels.Indices(unique)
+	return r, cmp.Or(err, uniqueErr, o.checkPowers(sp, r))
+}
+
+// checkPowers says what the options ask for that the space cannot give.
+func (o *ParseOptions) checkPowers(sp *infer.Space, r infer.Request) error {
+	switch {
+	case o.Decode == DecodeMaxZ && sp.HiddenLabels == 0:
+		return errors.New("this model has no hidden labels to choose among")
+	case o.Decode == DecodeGreedy && len(r.Unique) > 0:
+		return errors.New("greedy decoding looks at one word at a time, and cannot keep labels unique")
+	case sp.Kinds == 0:
+		return nil
+	case o.Decode == DecodeGreedy:
+		return errors.New("this model has higher-order parts, so no word has a best head of its own for greedy decoding")
+	case o.Scores:
+		return errors.New("this model has higher-order parts, and they are too many to copy with its scores")
+	case !r.Projective && (o.Confidence || o.KBest > 0 || o.Samples > 0 || o.Decode == DecodeMBR):
+		return fmt.Errorf("%w: with higher-order parts and crossing arcs only the best tree can be sought; "+
+			"for probabilities and alternatives, ask for projective trees", tree.ErrIntractable)
+	}
+	return nil
 }
 
 // Check says why m cannot parse with the options, if it cannot.

@@ -25,6 +25,10 @@ const batchWords = 512
 type Result struct {
 	*conllu.Sentence
 
+	// Unproved says that a hard search spent its budget before it could prove its
+	// tree the best. That takes higher-order parts with crossing arcs, or unique labels.
+	Unproved bool
+
 	// The rest are nil unless the options ask for them.
 
 	// Confidence is the sentence's own tree, with its probabilities.

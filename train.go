@@ -82,6 +82,7 @@ type run struct {
 	progress func(Progress)
 
 	wordStages
+	unique []string // the labels that might be made so
 	// These dev scores are the same after every epoch.
 	textScores, pruningScores map[string]float64
 }
@@ -105,6 +106,9 @@ func newRun(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], o
 	train, err := r.readData(ctx, sentences, opts)
 	if err != nil {
 		return nil, err
+	}
+	if r.info.Scorer == neural.Name {
+		r.unique = r.space.Labels.SeldomRepeated(train)
 	}
 	r.report(Progress{})
 	if train, err = r.trainWordStages(ctx, train, opts.Abbreviations); err != nil {

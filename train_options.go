@@ -59,7 +59,8 @@ type Method struct {
 	// Prune drops, before higher-order parts are scored, each arc whose first-order
 	// marginal is under this share of its word's best. If negative, none is dropped.
 	Prune float64 `json:"prune,omitempty"`
-	// Learner is "crf", the default, "perceptron", "mira", "factored-mira" or "eg".
+	// Learner is "crf", "perceptron", "mira", "factored-mira" or "eg". The default
+	// is "crf", or "mira" with higher-order parts and crossing arcs.
 	Learner string `json:"learner,omitempty"`
 	// Optimizer, for "crf", is "adagrad", the default, "sgd" or "lbfgs".
 	Optimizer string `json:"optimizer,omitempty"`
@@ -67,6 +68,8 @@ type Method struct {
 	Prior float64 `json:"prior,omitempty"`
 	// KBest, for "mira", is how many of the best trees each step takes; the default is 1.
 	KBest int `json:"kbest,omitempty"`
+	// HiddenLabels, for "crf", gives each arc one of so many clusters, which are summed out.
+	HiddenLabels int `json:"hidden_labels,omitempty"`
 }
 
 // Check says why the options cannot work, if they cannot, without reading any data.
@@ -82,7 +85,7 @@ const defaultPrune, maxHeads = 1e-3, 20
 // settle returns the method with its defaults filled in, and the space of trees
 // as far as that decides it.
 func (o *TrainOptions) settle() (m Method, space infer.Space, err error) {
-	m, space = o.Method, infer.Space{Projective: o.Projective, Temperatures: infer.Neutral}
+	m, space = o.Method, infer.Space{Projective: o.Projective, HiddenLabels: o.HiddenLabels, Temperatures: infer.Neutral}
 	_, threadErr := threadCount(o.Threads)
 	if err := cmp.Or(threadErr, o.Roots.check()); err != nil {
 		return m, space, err
@@ -114,12 +117,12 @@ func (o *TrainOptions) settle() (m Method, space infer.Space, err error) {
 
 func (m *Method) checkNeural() error {
 	if cmp.Or(m.Parts, linear.ArcParts) != linear.ArcParts || cmp.Or(m.Learner, linear.CRF) != linear.CRF ||
-		m.Without != nil || m.Optimizer != "" || m.Prior != 0 || m.KBest != 0 {
+		m.Without != nil || m.Optimizer != "" || m.Prior != 0 || m.KBest != 0 || m.HiddenLabels != 0 {
 		return errors.New("the neural scorer has arc parts and learns as a CRF; the other parts, features, learners and optimizers are the linear scorer's")
 	}
 	return nil
 }
 
 func (m *Method) linear() linear.Options {
-	return linear.Options{Parts: m.Parts, Without: m.Without, Learner: m.Learner, Optimizer: m.Optimizer, KBest: m.KBest, Prior: m.Prior}
+	return linear.Options{Parts: m.Parts, Without: m.Without, Learner: m.Learner, Optimizer: m.Optimizer, KBest: m.KBest, Prior: m.Prior, HiddenLabels: m.HiddenLabels}
 }

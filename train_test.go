@@ -49,7 +49,7 @@ func TestTrainKeepsTheBestEpochNotTheLast(t *testing.T) {
 			las = append(las, p.Info.DevScores["LAS"])
 		}
 	}})
-	if best := slices.Max(las); las[len(las)-1] == best || m.Info().DevScores["LAS"] != best || las[m.Info().Epoch-1] != best {
+	if best := slices.Max(las); las[len(las)-1] == best || las[m.Info().Epoch-1] != best {
 		t.Errorf("kept epoch %d of %v", m.Info().Epoch, las)
 	}
 }

@@ -40,6 +40,7 @@ func inferTrees(ctx context.Context, in *infer.Inference, r *Result, opts *Parse
 	for i := range r.Words {
 		r.Words[i].Head, r.Words[i].Deprel = t.Heads[i+1], in.Label(t, i+1)
 	}
+	r.Unproved = !t.Optimal && opts.Decode != DecodeGreedy
 	if opts.Confidence {
 		r.Confidence = new(Tree)
 		if *r.Confidence, err = weigh(ctx, in, t); err != nil {
@@ -67,6 +68,7 @@ func inferTrees(ctx context.Context, in *infer.Inference, r *Result, opts *Parse
 
 var decoders = [...]func(*infer.Inference, context.Context) (tree.Tree, error){
 	DecodeMAP: (*infer.Inference).Best, DecodeMBR: (*infer.Inference).MinRisk, DecodeGreedy: (*infer.Inference).Greedy,
+	DecodeMaxZ: (*infer.Inference).BestHidden,
 }
 
 func weigh(ctx context.Context, in *infer.Inference, t tree.Tree) (weighed Tree, err error) {

@@ -97,6 +97,9 @@ func (f *facts) describeModel(name string, model *espalier.Model) {
 	}
 	f.add("roots", rootsNames[model.Roots()])
 	f.add("labels", strings.Join(model.Labels(), " "))
+	if unique := model.Unique(); unique != nil {
+		f.add("unique labels", strings.Join(unique, " "))
+	}
 	datasets := func(name string, sets []espalier.Dataset) {
 		for _, set := range sets {
 			f.add(name, fmt.Sprintf("%s (%s, %s, sha256 %s)", set.Name, count(set.Sentences, "sentence"), count(set.Words, "word"), set.SHA256))

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 	"strings"
 
@@ -21,7 +23,7 @@ type parseFlags struct {
 	projective bool
 }
 
-var decodings = map[string]espalier.Decoding{"map": espalier.DecodeMAP, "mbr": espalier.DecodeMBR, "greedy": espalier.DecodeGreedy}
+var decodings = map[string]espalier.Decoding{"map": espalier.DecodeMAP, "mbr": espalier.DecodeMBR, "greedy": espalier.DecodeGreedy, "max-z": espalier.DecodeMaxZ}
 
 func parseCommand() *cobra.Command {
 	var f parseFlags
@@ -46,7 +48,11 @@ columns that the model does not predict, pass through unchanged.`,
 	flags.Var(&checkedFlag{set: f.keep}, "keep",
 		"keep the input's `tags,heads`: LEMMA, UPOS, XPOS and FEATS; HEAD and DEPREL. What is _ is filled in")
 	flags.Var(choiceFlag(&f.opts.Decode, decodings), "decode",
-		"give the `map|mbr|greedy` tree: the likeliest, the one with most arcs expected right, or each word's best head (default map)")
+		"give the `map|mbr|greedy|max-z` tree: the likeliest, the one with most arcs expected right, "+
+			"each word's best head, or the likeliest with its hidden labels (default map)")
+	flags.Var(parsedFlag(&f.opts.Unique, parseUnique), "unique",
+		"let no head have a label in `LIST` twice, as in nsubj,obj; or none (default: the model's own list)")
+	flags.Var(countFlag(&f.opts.Budget, math.MaxInt32), "budget", "give up proving a tree the best after `N` steps, where that is NP-hard")
 	flags.BoolVar(&f.projective, "projective", false, "forbid arcs that cross, or with =false allow them (default: as the model was trained)")
 	flags.Var(parsedFlag(&f.opts.Roots, parseRoots), "roots", "`one|many` words may depend on the root (default: as the model was trained)")
 	flags.BoolVar(&f.opts.Confidence, "confidence", false, "give the probability of each head, each labelled arc and the tree")
@@ -73,11 +79,22 @@ func (f *parseFlags) keep(list string) error {
 	return nil
 }
 
+func parseUnique(list string) ([]string, error) {
+	if list == "none" {
+		return []string{}, nil
+	}
+	labels := strings.Split(strings.ReplaceAll(list, " ", ""), ",")
+	if slices.Contains(labels, "") {
+		return nil, errors.New("give labels joined by commas, or none")
+	}
+	return labels, nil
+}
+
 // ignoredBy lists the flags that an output has no place for.
 var ignoredBy = map[format.Format][]string{
 	format.MST:    {"confidence"},
-	format.Text:   {"confidence", "kbest", "samples", "decode", "projective", "roots"},
-	format.Scores: {"confidence", "kbest", "samples", "decode", "projective", "roots"},
+	format.Text:   {"confidence", "kbest", "samples", "decode", "projective", "roots", "unique", "budget"},
+	format.Scores: {"confidence", "kbest", "samples", "decode", "projective", "roots", "unique", "budget"},
 }
 
 // checkTrees refuses the flags that would have no effect on the output.
@@ -108,7 +125,7 @@ func (f *parseFlags) run(ctx context.Context, paths []string) error {
 	p := &pipeline{pipelineFlags: &f.pipelineFlags, newTrees: true}
 	p.checkModel = func(m *espalier.Model) error {
 		if err := f.opts.Check(m); err != nil {
-			return usageError{fmt.Errorf("%s: %w", f.model, err)}
+			return usageError{fmt.Errorf("%s: %w", cmp.Or(f.model, "the English model"), err)}
 		}
 		return nil
 	}

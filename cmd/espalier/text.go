@@ -82,6 +82,7 @@ func method(m *espalier.Method) string {
 	add(m.Optimizer != "", "--optimizer "+m.Optimizer)
 	add(m.Prior != 0, fmt.Sprint("--prior ", m.Prior))
 	add(m.KBest != 0, fmt.Sprint("--kbest ", m.KBest))
+	add(m.HiddenLabels != 0, fmt.Sprint("--hidden-labels ", m.HiddenLabels))
 	return strings.Join(flags, " ")
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/espalier-nlp/espalier"
 	"github.com/espalier-nlp/espalier/internal/atomicfile"
 	"github.com/espalier-nlp/espalier/internal/compress"
+	"github.com/espalier-nlp/espalier/internal/linear"
 )
 
 type trainFlags struct {
@@ -69,9 +70,10 @@ func (f *trainFlags) addMethodFlags(cmd *cobra.Command) {
 	flags.StringSliceVar(&m.Without, "without", nil, "leave a linear model's features in `GROUPS` out, such as lemma,morphology")
 	flags.Var(parsedFlag(&m.Prune, parseThreshold), "prune",
 		"score higher-order parts only for arcs at least `T` times as likely as their word's best; 0 keeps all (default 0.001)")
-	flags.Var(parsedFlag(&m.Learner, nonEmpty), "learner", "a linear model's `LEARNER`: crf, perceptron, mira, factored-mira or eg (default crf)")
+	flags.Var(parsedFlag(&m.Learner, nonEmpty), "learner", "a linear model's `LEARNER`: crf, perceptron, mira, factored-mira or eg (default crf; mira for higher-order parts with crossing arcs)")
 	flags.Var(parsedFlag(&m.Optimizer, nonEmpty), "optimizer", "the linear CRF's `OPTIMIZER`: adagrad, sgd or lbfgs (default adagrad)")
 	flags.Var(parsedFlag(&m.Prior, parsePositive), "prior", "the `VARIANCE` of the Gaussian prior, for crf and eg (default 0.1, or 0.02 with higher-order parts)")
+	flags.Var(countFlag(&m.HiddenLabels, linear.MaxHiddenLabels), "hidden-labels", "give each arc of a linear CRF one of `N` clusters, which are summed out")
 	flags.Var(countFlag(&m.KBest, espalier.MaxKBest), "kbest", "give each MIRA step the `K` best trees (default 1)")
 }
 

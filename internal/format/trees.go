@@ -28,6 +28,7 @@ type version struct {
 	confident bool           // its words' probabilities were asked for
 	kind      string         // "rank" or "sample", if it is an alternative
 	number    int
+	unproved  bool
 	asRead    bool // its tree is the input's, so the probabilities in MISC still hold
 }
 
@@ -42,7 +43,7 @@ func versionsTo(write func(version) error) func(Item) error {
 		case r == nil:
 			return write(version{Sentence: item.Sentence, asRead: true})
 		case r.KBest == nil && r.Samples == nil:
-			return write(version{Sentence: item.Sentence, tree: r.Confidence, confident: r.Confidence != nil})
+			return write(version{Sentence: item.Sentence, tree: r.Confidence, confident: r.Confidence != nil, unproved: r.Unproved})
 		}
 		kind, trees := "rank", r.KBest
 		if trees == nil {
@@ -64,6 +65,10 @@ func versionsTo(write func(version) error) func(Item) error {
 // annotated returns the sentence with its probabilities in MISC and, if
 // commented is set, with comments on its tree.
 func (v version) annotated(commented bool) *conllu.Sentence {
+	if v.unproved && commented {
+		v.Sentence = v.Clone()
+		v.SetComment("optimal", "false")
+	}
 	if v.tree == nil {
 		return v.Sentence
 	}
@@ -163,6 +168,9 @@ func appendLogProb(b []byte, logProb float64, impossible string) []byte {
 func appendTrees(b []byte, r *espalier.Result) []byte {
 	if r == nil {
 		return b
+	}
+	if r.Unproved {
+		b = append(b, `,"optimal":false`...)
 	}
 	if r.Confidence != nil {
 		b = appendLogProb(append(b, `,"`+treeLogProb+`":`...), r.Confidence.LogProb, "null")

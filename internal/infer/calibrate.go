@@ -36,7 +36,10 @@ func NewCalibrator(sp *Space) *Calibrator {
 
 // Add takes the scores of a sentence whose tree is known, at least in part.
 func (c *Calibrator) Add(ctx context.Context, scores *scorer.Scores, gold *conllu.Sentence) error {
-	if err := c.in.Pose(ctx, &c.space, scores, gold, c.space.Request()); err != nil {
+	// With higher-order parts only projective trees can be summed, so they stand in.
+	request := c.space.Request()
+	request.Projective = request.Projective || c.space.Kinds != 0
+	if err := c.in.Pose(ctx, &c.space, scores, gold, request); err != nil {
 		return err
 	}
 	// Without labels, the best tree is the same at any temperature.

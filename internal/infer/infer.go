@@ -8,6 +8,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/scorer"
@@ -21,17 +22,22 @@ type Space struct {
 	ManyRoots  bool   `json:"many_roots"`
 	Projective bool   `json:"projective,omitempty"`
 	// Kinds are the higher-order parts that the scorer has.
-	Kinds        tree.Kind    `json:"kinds,omitempty"`
-	Pruning      *Pruning     `json:"pruning,omitempty"`
+	Kinds   tree.Kind `json:"kinds,omitempty"`
+	Pruning *Pruning  `json:"pruning,omitempty"`
+	// HiddenLabels is how many the scorer sums over for each arc, or 0.
+	HiddenLabels int `json:"hidden_labels,omitempty"`
+	// Unique names the labels that no head has twice, unless a parse says otherwise.
+	Unique       []string     `json:"unique,omitempty"`
 	Temperatures Temperatures `json:"temperatures"`
 }
 
 // Check reports what would make inference in the space fail.
 func (sp *Space) Check() error {
-	return cmp.Or(sp.Labels.Check(), sp.Pruning.check(), sp.Temperatures.check())
+	_, err := sp.Labels.Indices(sp.Unique)
+	return cmp.Or(sp.Labels.Check(), err, sp.Pruning.check(), sp.Temperatures.check())
 }
 
-// Request returns the one for the trees that the model was trained on.
+// Request returns the one for all the trees that the model was trained on.
 func (sp *Space) Request() Request {
 	return Request{Projective: sp.Projective, ManyRoots: sp.ManyRoots}
 }
@@ -41,6 +47,10 @@ type Request struct {
 	Projective, ManyRoots bool
 	// KeepHeads allows only those that agree with the sentence's HEAD and DEPREL.
 	KeepHeads bool
+	// Unique lists the labels that no head may have twice.
+	Unique []int
+	// Budget is that of tree.Problem.
+	Budget int
 }
 
 // An Inference answers questions about one sentence at a time. Every answer
@@ -52,12 +62,17 @@ type Inference struct {
 	distribution *tree.Distribution // nil until it is needed
 	labels       labelScores
 	kept         []string // by node, the label that was given, if any was
+	keptHeads    []int
+	request      Request
+	bestHidden   []float64
+	uses         []int
 }
 
 // Pose takes over a scorer's problem for s.
 func (in *Inference) Pose(ctx context.Context, sp *Space, scores *scorer.Scores, s *conllu.Sentence, r Request) error {
 	p := &scores.Problem
-	p.Projective, p.ManyRoots = r.Projective, r.ManyRoots
+	p.Projective, p.ManyRoots, p.Budget = r.Projective, r.ManyRoots, r.Budget
+	in.request, in.bestHidden = r, scores.BestHidden
 	in.space, in.problem, in.distribution, in.kept = sp, p, nil, nil
 	coolProblem(p, sp.Temperatures.Arc)
 	in.labels.wrap(p, sp.Temperatures.Label)
@@ -77,7 +92,29 @@ func (in *Inference) Problem() *tree.Problem { return in.problem }
 
 // Best returns the best labelled tree. Like Greedy's, it is valid until the next call.
 func (in *Inference) Best(ctx context.Context) (tree.Tree, error) {
-	return in.solver.Best(ctx, in.problem)
+	return in.best(ctx, *in.problem)
+}
+
+func (in *Inference) best(ctx context.Context, p tree.Problem) (tree.Tree, error) {
+	return in.obeying(func(caps []tree.Cap) (tree.Tree, error) {
+		p.Caps = caps
+		return in.solver.Best(ctx, &p)
+	})
+}
+
+// BestHidden is Best with each arc scored by its best hidden label alone (Smith
+// and Smith 2007, 5.2).
+func (in *Inference) BestHidden(ctx context.Context) (tree.Tree, error) {
+	p := *in.problem
+	p.Arcs = slices.Clone(p.Arcs)
+	for arc, logp := range in.bestHidden {
+		p.Arcs[arc] += logp / in.space.Temperatures.Arc
+	}
+	t, err := in.best(ctx, p)
+	if err == nil {
+		t.Score, err = in.problem.Score(t)
+	}
+	return t, err
 }
 
 // Greedy returns each word's best head and label.
@@ -93,26 +130,17 @@ func (in *Inference) MinRisk(ctx context.Context) (tree.Tree, error) {
 	return in.distribution.MinRisk(ctx)
 }
 
-// Ranked returns the k best trees, or all if there are fewer.
-func (in *Inference) Ranked(ctx context.Context, k int) ([]tree.Tree, error) {
-	var trees []tree.Tree
-	for t, err := range in.solver.Ranked(ctx, in.problem) {
-		if err != nil {
-			return nil, err
-		}
-		if trees = append(trees, t); len(trees) == k {
-			break
-		}
-	}
-	return trees, nil
-}
-
 // Sample draws a tree.
 func (in *Inference) Sample(ctx context.Context, rng *rand.Rand) (tree.Tree, error) {
 	if err := in.sum(ctx); err != nil {
 		return tree.Tree{}, err
 	}
-	return in.distribution.Sample(ctx, rng)
+	for range 10 * patience {
+		if t, err := in.distribution.Sample(ctx, rng); err != nil || !in.repeats(t) {
+			return t, err
+		}
+	}
+	return tree.Tree{}, errAllRepeat
 }
 
 func (in *Inference) sum(ctx context.Context) (err error) {

@@ -34,9 +34,17 @@ func (in *Inference) keep(ctx context.Context, s *conllu.Sentence) error {
 		return err
 	}
 	p, given := in.problem, in.space.Partial(s)
-	in.kept = []string{blank}
+	in.kept, in.keptHeads = []string{blank}, given.Heads
+	// The problem knows a label that the model lacks by one that has no cap.
+	standIns, free := slices.Clone(given.Labels), 0
+	for free < p.NumLabels-1 && slices.Contains(in.request.Unique, free) {
+		free++
+	}
 	for i := range s.Words {
 		in.kept = append(in.kept, s.Words[i].Deprel)
+		if standIns[i+1] == tree.Unknown {
+			standIns[i+1] = free
+		}
 		// With several roots, any label may turn up on a root arc.
 		if p.ManyRoots && given.Heads[i+1] != tree.Unknown {
 			given.Labels[i+1] = tree.Unknown
@@ -52,7 +60,7 @@ func (in *Inference) keep(ctx context.Context, s *conllu.Sentence) error {
 		for i := range logp {
 			logp[i] = math.Inf(-1)
 		}
-		logp[0] = 0
+		logp[standIns[m]] = 0
 	}
 	var err error
 	in.problem, err = confine(ctx, &in.solver, p, given, s)

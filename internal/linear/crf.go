@@ -33,8 +33,12 @@ func (t *task) gradient(ctx context.Context, w *worker, weights table, negligibl
 // addArcs adds each arc's features to the vector, times its entry in amounts.
 func (w *worker) addArcs(weights table, amounts []float64, negligible float64) {
 	for arc, amount := range amounts {
-		if math.Abs(amount) > negligible {
-			w.vector.add(weights, w.arcFeatures(&w.arc, arc/len(w.words), arc%len(w.words)), float32(amount))
+		switch h, m := arc/len(w.words), arc%len(w.words); {
+		case math.Abs(amount) <= negligible:
+		case w.hiddenLabels == 0:
+			w.vector.add(weights, w.arcFeatures(&w.arc, h, m), float32(amount))
+		default:
+			w.addHidden(weights, h, m, amount, negligible)
 		}
 	}
 }

@@ -28,6 +28,9 @@ func newLBFGS(t *task) learner {
 	for _, v := range []*[]float64{&l.at.X, &l.at.Gradient, &l.trial.X, &l.trial.Gradient, &l.direction} {
 		*v = make([]float64, len(l.table))
 	}
+	for i, weight := range l.table {
+		l.at.X[i] = float64(weight)
+	}
 	return l
 }
 

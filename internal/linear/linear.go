@@ -5,6 +5,7 @@
 //	which views of which words make a feature     templates.go, sheet.go
 //	perceptron and MIRA                           margin.go
 //	the conditional log-linear model              crf.go, lbfgs.go, eg.go
+//	its hidden labels                             hidden.go
 //	labels, by a classifier of their own          labeller.go
 //	the first-order model that prunes             pruner.go
 //
@@ -28,10 +29,11 @@ const Name = "linear"
 
 // section is the scorer's part of a model file's header.
 type section struct {
-	Parts   string   `json:"parts"`
-	Without []string `json:"without,omitempty"`
-	Tags    fineTags `json:"tags"`
-	Pruned  bool     `json:"pruned,omitempty"`
+	Parts        string   `json:"parts"`
+	Without      []string `json:"without,omitempty"`
+	Tags         fineTags `json:"tags"`
+	Pruned       bool     `json:"pruned,omitempty"`
+	HiddenLabels int      `json:"hidden_labels,omitempty"`
 }
 
 // A Scorer is a trained model. It implements scorer.Scorer, and reads the
@@ -57,6 +59,9 @@ func (s *Scorer) Score(batch []*conllu.Sentence, use func(i int, scores *scorer.
 	for i, sentence := range batch {
 		sh.load(s.stored.Tags.read(sentence))
 		scores := scorer.Scores{Problem: sh.problem(s.weights, nil)}
+		if s.stored.HiddenLabels != 0 {
+			scores.BestHidden = sh.bestHidden
+		}
 		if s.pruner != nil {
 			sh.coarse = sh.scoreArcs(sh.coarse, s.pruner, nil)
 			scores.Coarse = sh.coarse
@@ -97,12 +102,15 @@ func Load(f *modelfile.File, labels infer.Labels) (*Scorer, error) {
 	if s.templates, err = chooseTemplates(s.stored.Parts, s.stored.Without); err != nil {
 		return nil, modelfile.Damaged(err)
 	}
+	if s.templates.hiddenLabels = s.stored.HiddenLabels; uint(s.stored.HiddenLabels) > MaxHiddenLabels {
+		return nil, modelfile.Damaged(fmt.Errorf("a model cannot have %d hidden labels", s.stored.HiddenLabels))
+	}
 	for _, t := range s.tables() {
 		data, size, err := f.Vector(t.name, modelfile.Float16)
 		if err != nil {
 			return nil, err
 		}
-		if bits.OnesCount(uint(size)) != 1 || size < 2*max(lineWeights, simd.Pad(len(labels))) {
+		if bits.OnesCount(uint(size)) != 1 || size < max(lineWeights*MaxHiddenLabels, 2*simd.Pad(len(labels))) {
 			return nil, modelfile.Damaged(fmt.Errorf("tensor %q cannot have %d weights", t.name, size))
 		}
 		*t.table = scattered(size)

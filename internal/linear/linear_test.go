@@ -66,11 +66,11 @@ func eachModel(t *testing.T, test func(t *testing.T, space infer.Space, parts st
 }
 
 func TestGradientAgainstFiniteDifferences(t *testing.T) {
-	eachModel(t, func(t *testing.T, space infer.Space, parts string) {
+	check := func(t *testing.T, space infer.Space, opts Options) {
 		sentences := toySentences(t)
 		sentences = sentences[len(sentences)-2:]
 		sentences[1].Words[0].Head, sentences[1].Words[2].Head = conllu.Unknown, conllu.Unknown
-		trainer := toyTrainer(t, sentences, space, Options{Parts: parts})
+		trainer := toyTrainer(t, sentences, space, opts)
 		weights := trainer.newWeights()
 		randomize(weights, 0.03)
 		for number := range sentences {
@@ -102,7 +102,9 @@ func TestGradientAgainstFiniteDifferences(t *testing.T) {
 				t.Errorf("only %d slopes were large enough to check", large)
 			}
 		}
-	})
+	}
+	eachModel(t, func(t *testing.T, space infer.Space, parts string) { check(t, space, Options{Parts: parts}) })
+	t.Run("hidden labels", func(t *testing.T) { check(t, infer.Space{}, Options{HiddenLabels: 3}) })
 }
 
 // The constraints are checked on scores, which share no code with the differences of features.

@@ -51,7 +51,11 @@ func (l *margin) study(ctx context.Context, w *worker) error {
 	}
 	w.constraints = w.constraints[:0]
 	rank := 0
-	for rival, err := range w.solver.Ranked(ctx, p) {
+	rivals := w.solver.Ranked(ctx, p)
+	if l.KBest <= 1 {
+		rivals = func(yield func(tree.Tree, error) bool) { yield(w.solver.Best(ctx, p)) }
+	}
+	for rival, err := range rivals {
 		if err != nil {
 			return err
 		}

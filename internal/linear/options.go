@@ -24,10 +24,10 @@ const (
 
 // Options are what a user may set in training. Zero values are defaults.
 type Options struct {
-	Parts              string
-	Without            []string
-	Learner, Optimizer string
-	KBest              int
+	Parts               string
+	Without             []string
+	Learner, Optimizer  string
+	KBest, HiddenLabels int
 	// Prior is the variance of the Gaussian prior on each weight.
 	Prior float64
 
@@ -39,11 +39,15 @@ type Options struct {
 // Settle fills in the defaults, and returns the kinds of part that the model
 // will score, or says why the options cannot work.
 func (o *Options) Settle(projective bool) (tree.Kind, error) {
-	o.Parts, o.Learner = cmp.Or(o.Parts, ArcParts), cmp.Or(o.Learner, CRF)
+	o.Parts = cmp.Or(o.Parts, ArcParts)
 	t, err := chooseTemplates(o.Parts, o.Without)
 	if err != nil {
 		return 0, err
 	}
+	if t.kinds != 0 && !projective {
+		o.Learner = cmp.Or(o.Learner, MIRA)
+	}
+	o.Learner = cmp.Or(o.Learner, CRF)
 	if err := o.check(t.kinds != 0, projective); err != nil {
 		return 0, err
 	}
@@ -70,8 +74,13 @@ func (o *Options) check(higherOrder, projective bool) error {
 	switch {
 	case learners[o.Learner] == nil:
 		return fmt.Errorf("a linear model cannot learn by %q; choose crf, perceptron, mira, factored-mira or eg", o.Learner)
-	case higherOrder && !projective:
-		return fmt.Errorf("%s parts need a projective model: without that, parsing with them is NP-hard", o.Parts)
+	case higherOrder && !projective && (o.Learner == CRF || o.KBest > 1):
+		return fmt.Errorf("with %s parts and crossing arcs, sums are #P-hard and only the best tree can be sought; "+
+			"make the model projective, or learn by perceptron or single-best mira", o.Parts)
+	case o.HiddenLabels != 0 && (higherOrder || o.Learner != CRF):
+		return errors.New("hidden labels are summed out by the crf learner, with arc parts")
+	case o.HiddenLabels != 0 && (o.HiddenLabels < 2 || o.HiddenLabels > MaxHiddenLabels):
+		return fmt.Errorf("there can be from 2 to %d hidden labels, not %d", MaxHiddenLabels, o.HiddenLabels)
 	case higherOrder && (o.Learner == FactoredMIRA || o.Learner == EG):
 		return fmt.Errorf("%s learns only arc parts; for %s parts choose crf, perceptron or mira", o.Learner, o.Parts)
 	case o.Optimizer != "" && o.Learner != CRF:

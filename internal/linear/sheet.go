@@ -22,6 +22,8 @@ type sheet struct {
 	seen         []uint64
 	arcs, coarse []float64
 	labelScores  []float32
+	// By arc, if there are hidden labels, and by hidden label for the last arc.
+	bestHidden, posterior []float64
 }
 
 func scramble(x uint64) uint32 {
@@ -105,7 +107,7 @@ func rightward(h, m int) uint32 { return uint32(hashed.Flag(h < m)) }
 // arcFeatures returns those of an arc, valid until the next call for features.
 // They are joined with its direction, and with that and its length.
 func (sh *sheet) arcFeatures(f *family, h, m int) *features {
-	sh.features = features{sh.features.hashes[:0], [2]uint32{1 + rightward(h, m), 3 + 6*rightward(h, m) + distanceBucket(h, m)}}
+	sh.features = features{hashes: sh.features.hashes[:0], variants: [2]uint32{1 + rightward(h, m), 3 + 6*rightward(h, m) + distanceBucket(h, m)}}
 	sh.addFamily(f, &[len(roles)]int{1: h, 4: m})
 	if sh.between {
 		sh.addBetween(h, m)
@@ -165,7 +167,7 @@ func (sh *sheet) partFeatures(p *tree.Part) *features {
 		}
 	}
 	side := rightward(p.Head, p.Dependent)
-	sh.features = features{sh.features.hashes[:0], [2]uint32{1 + side, 3 + 6*side + distanceBucket(p.Sibling, p.Dependent)}}
+	sh.features = features{hashes: sh.features.hashes[:0], variants: [2]uint32{1 + side, 3 + 6*side + distanceBucket(p.Sibling, p.Dependent)}}
 	switch p.Kind {
 	case tree.Sibling:
 		sh.addFamily(&sh.sibling, &nodes)
@@ -194,14 +196,21 @@ func (sh *sheet) partFeatures(p *tree.Part) *features {
 // scoreArcs returns the scores of the arcs that are allowed, or of all if that
 // is nil, in the memory of arcs.
 func (sh *sheet) scoreArcs(arcs []float64, weights table, allowed []bool) []float64 {
-	arcs = arcs[:0]
+	arcs, sh.bestHidden = arcs[:0], sh.bestHidden[:0]
 	for h := range sh.words {
 		for m := range sh.words {
-			score := math.Inf(-1)
-			if m != 0 && m != h && (allowed == nil || allowed[len(arcs)]) {
+			score, best := math.Inf(-1), 0.0
+			switch {
+			case m == 0 || m == h || allowed != nil && !allowed[len(arcs)]:
+			case sh.hiddenLabels == 0:
 				score = weights.score(sh.arcFeatures(&sh.arc, h, m))
+			default:
+				score = sh.sumHidden(weights, h, m)
+				best = math.Log(slices.Max(sh.posterior))
 			}
-			arcs = append(arcs, score)
+			if arcs = append(arcs, score); sh.hiddenLabels != 0 {
+				sh.bestHidden = append(sh.bestHidden, best)
+			}
 		}
 	}
 	return arcs

@@ -24,13 +24,15 @@ func newTable(size, mostBits int) table {
 type features struct {
 	hashes   []uint32
 	variants [2]uint32
+	// hidden is a hidden label. It changes the lowest bits, below the variants'.
+	hidden uint32
 }
 
 func (t table) score(f *features) float64 {
 	mask, a, b := uint32(len(t)-1), f.variants[0], f.variants[1]
 	var plain, first, second float32
 	for _, hash := range f.hashes {
-		i := hash & mask
+		i := (hash ^ f.hidden) & mask
 		plain += t[i]
 		first += t[i^a]
 		second += t[i^b]
@@ -68,7 +70,7 @@ func (v *vector) add(t table, f *features, by float32) {
 		}
 	}
 	for _, hash := range f.hashes {
-		i := hash & uint32(len(t)-1)
+		i := (hash ^ f.hidden) & uint32(len(t)-1)
 		for _, index := range [3]uint32{i, i ^ f.variants[0], i ^ f.variants[1]} {
 			if slot := v.slot(index); *slot != 0 {
 				v.entries[*slot-1].value += by

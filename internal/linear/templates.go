@@ -81,6 +81,9 @@ const (
 	lemmaGroup           = "lemma"
 	morphologyGroup      = "morphology"
 	markerGroup          = "marker"
+	// What Smith and Smith (5.2) take out: pairs of words, and four tags.
+	bilexicalGroup = "bilexical"
+	fourGramGroup  = "four-gram"
 )
 
 // ArcParts is the first-order factorization.
@@ -121,6 +124,7 @@ type templates struct {
 
 	between, morphology, innerGrandchild bool // from on, for the inner loops
 	lemma                                int  // the atom that serves as one
+	hiddenLabels                         int
 
 	arc, label, sibling, grandchild, grandSibling, triSibling, coordination family
 }
@@ -130,7 +134,7 @@ func chooseTemplates(parts string, without []string) (*templates, error) {
 	if !ok {
 		return nil, fmt.Errorf("unknown parts %q; choose one of %s", parts, strings.Join(slices.Sorted(maps.Keys(partGroups)), ", "))
 	}
-	groups = append(slices.Clone(groups), betweenGroup, lemmaGroup, morphologyGroup, markerGroup)
+	groups = append(slices.Clone(groups), betweenGroup, lemmaGroup, morphologyGroup, markerGroup, bilexicalGroup, fourGramGroup)
 	t := &templates{on: map[string]bool{}}
 	for _, group := range groups {
 		t.on[group] = true
@@ -183,8 +187,7 @@ func (t *templates) compile(name, list string) family {
 			text = strings.ReplaceAll(text, "l", "w")
 		}
 		for _, text := range []string{strings.ReplaceAll(text, "T", "c"), strings.ReplaceAll(text, "T", "t")} {
-			off := !t.on[morphologyGroup] && strings.Contains(text, "b") || !t.on[markerGroup] && strings.Contains(text, "k")
-			if !off && !slices.Contains(kept, text) {
+			if t.uses(text) && !slices.Contains(kept, text) {
 				kept = append(kept, text)
 			}
 		}
@@ -201,6 +204,21 @@ func (t *templates) compile(name, list string) family {
 		}
 	}
 	return f
+}
+
+// uses reports whether none of the groups that a template is in is off.
+func (t *templates) uses(template string) bool {
+	tags, spelled := 0, map[byte]bool{}
+	for text := range strings.FieldsSeq(template) {
+		switch text[1] {
+		case 'c', 't':
+			tags++
+		case 'w', 'l', 'p', 's':
+			spelled[text[0]] = true
+		}
+	}
+	return (t.on[morphologyGroup] || !strings.Contains(template, "b")) && (t.on[markerGroup] || !strings.Contains(template, "k")) &&
+		(t.on[bilexicalGroup] || len(spelled) < 2) && (t.on[fourGramGroup] || tags < 4)
 }
 
 // view returns the number of what a template sees in one role, or -1.

@@ -61,9 +61,10 @@ func NewTrainer(ctx context.Context, sentences []*conllu.Sentence, space *infer.
 	if err != nil {
 		return nil, err
 	}
+	templates.hiddenLabels = opts.HiddenLabels
 	t := &Trainer{
 		task:   task{Options: opts, space: *space, templates: templates, rng: rand.New(rand.NewPCG(opts.Seed, 1))},
-		scorer: &Scorer{stored: section{opts.Parts, opts.Without, chooseFineTags(sentences), space.Pruning != nil}, templates: templates},
+		scorer: &Scorer{stored: section{opts.Parts, opts.Without, chooseFineTags(sentences), space.Pruning != nil, opts.HiddenLabels}, templates: templates},
 	}
 	for _, s := range sentences {
 		e := &example{words: t.scorer.stored.Tags.read(s), gold: space.Partial(s)}
@@ -81,7 +82,7 @@ func NewTrainer(ctx context.Context, sentences []*conllu.Sentence, space *infer.
 		}
 	}
 	t.bits = 22
-	if templates.kinds != 0 {
+	if templates.kinds != 0 || opts.HiddenLabels != 0 {
 		t.bits = 23
 	}
 	t.learner = learners[opts.Learner](&t.task)
@@ -119,7 +120,11 @@ func (t *task) newWeights() table {
 	for _, e := range t.examples {
 		words += len(e.words)
 	}
-	return newTable(128*words, t.bits)
+	weights := newTable(128*words*max(1, t.HiddenLabels), t.bits)
+	if t.HiddenLabels != 0 {
+		weights.breakSymmetry(t.rng)
+	}
+	return weights
 }
 
 // A worker studies one example, and holds what a learner then needs to act on it.
@@ -135,10 +140,14 @@ type worker struct {
 	constraints []constraint
 }
 
+// trainingBudget is small: a learner needs a good rival, and no proof that it is the best.
+const trainingBudget = 30
+
 // pose returns an example's problem, whose scores are in the worker's memory.
 func (t *task) pose(w *worker, weights table) *tree.Problem {
 	p := w.problem(weights, t.examples[w.number].allowed)
 	p.Projective, p.ManyRoots = t.space.Projective, t.space.ManyRoots
+	p.Budget = trainingBudget
 	return &p
 }
 

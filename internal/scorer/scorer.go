@@ -24,6 +24,9 @@ type Scores struct {
 	Problem tree.Problem
 	// Coarse is nil, or a cheaper model's arc scores to prune Problem by.
 	Coarse []float64
+	// BestHidden is nil, or for each arc the log-probability of its likeliest
+	// hidden label. Problem sums over them all.
+	BestHidden []float64
 	// Tags has an entry a word, or is nil if the scorer reads tags and does
 	// not predict them.
 	Tags []Tags

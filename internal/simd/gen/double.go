@@ -51,7 +51,7 @@ func (s isa) expDouble() {
 		panic(err)
 	}
 	x, floor := base("x"), s.broadcastDouble(param.Addr)
-	s.each("loop", lanesOf("x"), func(at cursor) {
+	s.each(lanesOf("x"), func(at cursor) {
 		r, below, whole, n := s.load(at(x)), s.vector(), s.double(rounder), s.vector()
 		// The sign bit, spread, is a mask: no mask register needed.
 		build.VSUBPD(floor, r, below)
@@ -94,7 +94,7 @@ func (s isa) addOuter() {
 	s.begin("addOuter", "func(table []float64, stride int, a, x []float64)")
 	x, n := base("x"), lanesOf("x")
 	s.eachRow(func(row, _ reg.Register, a vector) {
-		s.each("loop", n, func(at cursor) {
+		s.each(n, func(at cursor) {
 			v := s.load(at(row))
 			build.VFMADD231PD(at(x), a, v)
 			build.VMOVUPS(v, at(row))
@@ -107,7 +107,7 @@ func (s isa) bothProducts() {
 	x, n, byRow, byColumn := base("x"), lanesOf("x"), base("byRow"), base("byColumn")
 	s.eachRow(func(row, j reg.Register, a vector) {
 		sum, upper := s.zero(), s.vector()
-		s.each("loop", n, func(at cursor) {
+		s.each(n, func(at cursor) {
 			v := s.load(at(row))
 			build.VFMADD231PD(at(x), v, sum)
 			build.VFMADD213PD(at(byColumn), a, v)

@@ -89,7 +89,8 @@ func length(slice string) reg.Register { return build.Load(build.Param(slice).Le
 type cursor func(base reg.Register) operand.Mem
 
 // each emits a loop over n floats, a vector at a time.
-func (s isa) each(label string, n reg.Register, body func(at cursor)) {
+func (s isa) each(n reg.Register, body func(at cursor)) {
+	const label = "loop"
 	i := build.GP64()
 	build.XORQ(i, i)
 	build.JMP(operand.LabelRef(label + "_test"))

@@ -40,7 +40,7 @@ func (s isa) lstm() {
 	s.begin("lstm", "func(gates, before, cell, out []float32)")
 	n, before, cell, out := length("cell"), base("before"), base("cell"), base("out")
 	forget, output, candidate := gateBases(n)
-	s.each("loop", n, func(at cursor) {
+	s.each(n, func(at cursor) {
 		f, o, g := s.load(at(forget)), s.load(at(output)), s.load(at(candidate))
 		s.activate(g, f, o)
 		build.VMOVUPS(f, at(forget))
@@ -71,7 +71,7 @@ func (s isa) lstmGrad() {
 		build.VFNMADD231PS(y, y, v)
 		return v
 	}
-	s.each("loop", n, func(at cursor) {
+	s.each(n, func(at cursor) {
 		f, o, g := s.load(at(forget)), s.load(at(output)), s.load(at(candidate))
 		dOut, d, change := s.load(at(outGrad)), s.load(at(cellGrad)), s.load(at(before))
 		build.VFMADD231PS(dOut, o, d)

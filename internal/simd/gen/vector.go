@@ -13,7 +13,7 @@ import (
 func (s isa) axpy() {
 	s.begin("axpy", "func(dst, x []float32, a float32)")
 	dst, x, a := base("dst"), base("x"), s.scalar("a")
-	s.each("loop", length("dst"), func(at cursor) {
+	s.each(length("dst"), func(at cursor) {
 		v := s.load(at(dst))
 		build.VFMADD231PS(at(x), a, v)
 		build.VMOVUPS(v, at(dst))
@@ -24,7 +24,7 @@ func (s isa) axpy() {
 func (s isa) addHalves() {
 	s.begin("addHalves", "func(dst []float32, halves []byte)")
 	dst, halves := base("dst"), base("halves")
-	s.each("loop", length("dst"), func(at cursor) {
+	s.each(length("dst"), func(at cursor) {
 		v, from := s.vector(), at(halves)
 		from.Scale = 2
 		build.VCVTPH2PS(from, v)
@@ -37,7 +37,7 @@ func (s isa) addHalves() {
 func (s isa) scale() {
 	s.begin("scale", "func(dst []float32, a float32)")
 	dst, a := base("dst"), s.scalar("a")
-	s.each("loop", length("dst"), func(at cursor) {
+	s.each(length("dst"), func(at cursor) {
 		build.VMOVUPS(s.product(at(dst), a), at(dst))
 	})
 	end()
@@ -46,7 +46,7 @@ func (s isa) scale() {
 func (s isa) times() {
 	s.begin("times", "func(dst, x, y []float32)")
 	dst, x, y := base("dst"), base("x"), base("y")
-	s.each("loop", length("dst"), func(at cursor) {
+	s.each(length("dst"), func(at cursor) {
 		build.VMOVUPS(s.product(at(y), s.load(at(x))), at(dst))
 	})
 	end()
@@ -55,7 +55,7 @@ func (s isa) times() {
 func (s isa) timesAdd() {
 	s.begin("timesAdd", "func(dst, x, y []float32)")
 	dst, x, y := base("dst"), base("x"), base("y")
-	s.each("loop", length("dst"), func(at cursor) {
+	s.each(length("dst"), func(at cursor) {
 		v := s.load(at(dst))
 		build.VFMADD231PS(at(y), s.load(at(x)), v)
 		build.VMOVUPS(v, at(dst))
@@ -66,7 +66,7 @@ func (s isa) timesAdd() {
 func (s isa) dot() {
 	s.begin("dot", "func(x, y []float32) float32")
 	x, y, sum := base("x"), base("y"), s.zero()
-	s.each("loop", length("x"), func(at cursor) {
+	s.each(length("x"), func(at cursor) {
 		build.VFMADD231PS(at(y), s.load(at(x)), sum)
 	})
 	s.returnSum(sum)
@@ -75,7 +75,7 @@ func (s isa) dot() {
 func (s isa) exp() {
 	s.begin("exp", "func(dst, x []float32, shift float32) float32")
 	dst, x, shift, sum := base("dst"), base("x"), s.scalar("shift"), s.zero()
-	s.each("loop", length("dst"), func(at cursor) {
+	s.each(length("dst"), func(at cursor) {
 		v := s.load(at(x))
 		build.VSUBPS(shift, v, v)
 		build.VMULPS(s.constant(math.Log2E), v, v)
@@ -89,7 +89,7 @@ func (s isa) exp() {
 func (s isa) leakyReLU() {
 	s.begin("leakyReLU", "func(x []float32, slope float32)")
 	x, slope := base("x"), s.scalar("slope")
-	s.each("loop", length("x"), func(at cursor) {
+	s.each(length("x"), func(at cursor) {
 		v := s.load(at(x))
 		build.VMAXPS(s.product(slope, v), v, v)
 		build.VMOVUPS(v, at(x))
@@ -100,7 +100,7 @@ func (s isa) leakyReLU() {
 func (s isa) leakyReLUGrad() {
 	s.begin("leakyReLUGrad", "func(grad, y []float32, slope float32)")
 	grad, y, slope, one := base("grad"), base("y"), s.scalar("slope"), s.constant(1)
-	s.each("loop", length("grad"), func(at cursor) {
+	s.each(length("grad"), func(at cursor) {
 		// The sign bit, spread and converted, is -1 or 0: no mask register needed.
 		v := s.load(at(y))
 		build.VPSRAD(operand.U8(31), v, v)
@@ -125,7 +125,7 @@ func (s isa) adam() {
 		build.VMOVUPS(v, old)
 		return v
 	}
-	s.each("loop", length("w"), func(at cursor) {
+	s.each(length("w"), func(at cursor) {
 		g := s.product(at(grad), gradScale)
 		build.VMOVUPS(zero, at(grad))
 		m := blend(at(mean), beta1, g)
