@@ -11,7 +11,7 @@ import (
 func (s *Solver) Count(ctx context.Context, p *Problem) (*big.Int, error) {
 	// An integer grows to about N/6 words of memory.
 	const tables = 256
-	if err := admit(ctx, p, tables, tables); err != nil {
+	if err := admitEasy(ctx, p, tables, tables); err != nil {
 		return nil, err
 	}
 	ways := make([]big.Int, len(p.Arcs))

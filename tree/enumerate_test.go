@@ -17,7 +17,7 @@ type shape struct {
 	heads      []int
 	roots      int
 	projective bool
-	parts      []Part // of every kind, if it is projective
+	parts      []Part // of every kind
 }
 
 // descends reports whether following heads from m reaches ancestor.
@@ -111,9 +111,7 @@ var allShapes = sync.OnceValue(func() (shapes [maxEnumerated + 1][]shape) {
 					choose(m + 1)
 				}
 			} else if s, ok := shapeOf(slices.Clone(heads)); ok {
-				if s.projective {
-					s.parts = partsOf(s.heads)
-				}
+				s.parts = partsOf(s.heads)
 				shapes[n] = append(shapes[n], s)
 			}
 		}

@@ -39,12 +39,13 @@ func (p *Problem) Given(t Tree) (*Problem, error) {
 }
 
 // Score returns the sum of the scores of t's arcs, parts and known labels, or
-// -Inf if t is no tree that p allows. It serves any Kinds, projective or not.
+// -Inf if t is no tree that p allows. It serves any Kinds, projective or not. A
+// label that is not known counts towards no label's cap.
 func (p *Problem) Score(t Tree) (float64, error) {
 	if err := p.checkPartial(t); err != nil {
 		return 0, err
 	}
-	if !t.Valid() || p.Projective && !t.Projective() || !p.ManyRoots && t.roots() > 1 {
+	if !t.Valid() || p.Projective && !t.Projective() || !p.ManyRoots && t.roots() > 1 || p.breaksCaps(t) {
 		return negInf, nil
 	}
 	score, err := new(partScorer).scoreTree(p, t.Heads)

@@ -30,6 +30,7 @@ type labeller struct {
 	chosen     []int32 // for each arc, 1 + its best label, or 0 if not yet asked
 	logp       []float64
 	candidates []candidate
+	listener   *optionTable // hears every answer, unless nil
 }
 
 type candidate struct {
@@ -41,10 +42,8 @@ func (s *Solver) bestLabelled(ctx context.Context, p *Problem, decode decoder) (
 	l := &s.labeller
 	l.load(p)
 	for round := 0; ; round++ {
-		for m := 1; m <= p.N && l.ahead(round) > 0; m++ {
-			if err := l.askAhead(ctx, p, m, l.ahead(round)); err != nil {
-				return Tree{}, err
-			}
+		if err := l.askBefore(ctx, p, round); err != nil {
+			return Tree{}, err
 		}
 		if err := decode(s, ctx, &l.bounds); err != nil {
 			return Tree{}, err
@@ -64,6 +63,16 @@ func (s *Solver) bestLabelled(ctx context.Context, p *Problem, decode decoder) (
 		s.labels[m] = int(l.chosen[s.heads[m]*size+m]) - 1
 	}
 	return s.result(&l.bounds, s.labels)
+}
+
+// askBefore asks about more heads of every word, if a round is due that.
+func (l *labeller) askBefore(ctx context.Context, p *Problem, round int) error {
+	for m := 1; m <= p.N && l.ahead(round) > 0; m++ {
+		if err := l.askAhead(ctx, p, m, l.ahead(round)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // ahead returns how many more heads to ask each word about before a round.
@@ -131,6 +140,9 @@ func (l *labeller) ask(ctx context.Context, p *Problem, h, m int) error {
 	}
 	if err := p.askLabels(h, m, &l.logp); err != nil {
 		return err
+	}
+	if l.listener != nil {
+		l.listener.hear(h, m, l.logp)
 	}
 	label, best := 0, negInf
 	for i, logp := range l.logp {

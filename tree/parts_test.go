@@ -56,7 +56,6 @@ func TestRefusedParts(t *testing.T) {
 		want        string
 		intractable bool
 	}{
-		{with(kinds[0], 3, Sibling, 0), "NP-hard and sums are #P-hard", true},
 		{with(projective, 3, TriSibling|Grandchild, 0), "with grandchild parts need an O(n⁵) chart", true},
 		{with(projective, 3, OuterGrandchild|GrandSibling, 0), "outer grandchild parts together with grand-sibling", true},
 		{with(projective, 3, 1<<7, 0), "0x80", false},

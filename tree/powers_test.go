@@ -86,7 +86,7 @@ func (o *oracle) labellings(t Tree) []Tree {
 		for _, start := range all {
 			for label, logp := range o.logp[o.arc(t, m)] {
 				if logp > negInf {
-					longer = append(longer, Tree{t.Heads, append(slices.Clip(start.Labels), label), start.Score + logp})
+					longer = append(longer, Tree{Heads: t.Heads, Labels: append(slices.Clip(start.Labels), label), Score: start.Score + logp})
 				}
 			}
 		}

@@ -54,25 +54,21 @@ type Problem struct {
 
 	// Budget is the most steps that [Solver.Best] may take on a hard problem: one
 	// with Caps, or with parts and crossing arcs. A step costs about as much as the
-	// best tree of an easy problem. 0 means 5,000.
+	// best tree of an easy problem. 0 means 5,000, or for a projective problem of
+	// over 100 words fewer, down to 100.
 	Budget int
 }
-
-// A Cap lets Head have at most Max dependents with Label. A Label that is
-// [Unknown] counts every dependent. A Head that is Unknown sets the same limit for
-// each node, the root included.
-type Cap struct{ Head, Label, Max int }
 
 // ErrBudget is wrapped by the error for a hard problem whose Budget was spent
 // before any tree was found. There may still be one.
 var ErrBudget = errors.New("tree: the budget is spent")
 
-// ErrNoTree is wrapped by the error for a problem whose forbidden arcs and parts
-// leave no tree of the kind that it asks for.
+// ErrNoTree is wrapped by the error for a problem whose caps and forbidden arcs
+// and parts leave no tree of the kind that it asks for.
 var ErrNoTree = errors.New("tree: no tree is possible")
 
-// ErrIntractable is wrapped by the error for a problem whose Kinds have no exact
-// method here. The error gives the reason.
+// ErrIntractable is wrapped by the error for a problem whose Kinds or Caps leave
+// no exact method here for what is asked. The error gives the reason.
 var ErrIntractable = errors.New("tree: the problem is intractable")
 
 const (
@@ -110,7 +106,7 @@ func (p *Problem) check(tables int) error {
 				h, m, score, maxScore)
 		}
 	}
-	return nil
+	return p.checkCaps()
 }
 
 func (p *Problem) checkSize(tables int) error {
@@ -123,13 +119,25 @@ func (p *Problem) checkSize(tables int) error {
 	return nil
 }
 
+// checkEasy reports why only the best tree of p can be had.
+func (p *Problem) checkEasy() error {
+	switch {
+	case !p.hard():
+		return nil
+	case p.Projective:
+		return fmt.Errorf("%w: no chart counts a head's dependents, so caps allow only a search for the best tree", ErrIntractable)
+	case p.Kinds == 0:
+		return fmt.Errorf("%w: with caps and crossing arcs, sums are #P-hard and ranking is NP-hard; only the best tree can be searched for", ErrIntractable)
+	}
+	return fmt.Errorf("%w: with %s parts and crossing arcs, sums are #P-hard and ranking is NP-hard; ask for projective trees, or for the best tree alone",
+		ErrIntractable, p.Kinds.names())
+}
+
 // checkTractable reports why no chart can score p's Kinds.
 func (p *Problem) checkTractable() error {
 	grand, outer := p.Kinds&grandKinds, p.Kinds&outerKinds
 	switch {
-	case p.Kinds != 0 && !p.Projective:
-		return fmt.Errorf("%w: with %s parts and crossing arcs, the best tree is NP-hard and sums are #P-hard; ask for projective trees",
-			ErrIntractable, p.Kinds.names())
+	case !p.Projective:
 	case grand != 0 && p.Kinds&TriSibling != 0:
 		return fmt.Errorf("%w: tri-sibling parts together with %s parts need an O(n⁵) chart", ErrIntractable, grand.names())
 	case grand != 0 && outer != 0:
@@ -217,6 +225,9 @@ func (p *Problem) noTree() error {
 	}
 	if !p.ManyRoots {
 		kind += " with one root"
+	}
+	if len(p.Caps) > 0 {
+		kind += " within the caps"
 	}
 	if p.Kinds != 0 {
 		return fmt.Errorf("%w: the allowed arcs and parts form no %s", ErrNoTree, kind)

@@ -17,7 +17,8 @@ type ranking interface {
 // trees that differ only in a label are distinct. The first is that of
 // [Solver.Best]. The work for a tree is done only when the loop reaches it:
 // O(N²) each, and less for projective trees. From the second on, a labelled
-// problem is asked for the labels of every arc.
+// problem is asked for the labels of every arc. A hard problem has only the first,
+// and then [ErrIntractable].
 //
 // The trees belong to the caller. The loop may use s, but must not change p. An
 // error is the last thing yielded.
@@ -59,7 +60,7 @@ func (s *Solver) Ranked(ctx context.Context, p *Problem) iter.Seq2[Tree, error] 
 
 // rank starts a ranking of a problem that has a tree.
 func rank(ctx context.Context, p *Problem, scratch *camerini) (ranking, error) {
-	if err := admit(ctx, p, cameriniTables+labelTables, eisnerTables+labelTables); err != nil {
+	if err := admitEasy(ctx, p, cameriniTables+labelTables, eisnerTables+labelTables); err != nil {
 		return nil, err
 	}
 	switch {

@@ -39,3 +39,10 @@ func flag(b bool) float64 {
 	}
 	return 0
 }
+
+// zeroed is resize, with zero values.
+func zeroed[T any](s []T, n int) []T {
+	s = resize(s, n)
+	clear(s)
+	return s
+}

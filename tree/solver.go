@@ -25,6 +25,7 @@ type Solver struct {
 	matrixTree matrixTree
 	chart      chart
 	camerini   *camerini
+	search     *search
 }
 
 // Best returns the tree with the highest score. Among equals it picks by a
@@ -34,6 +35,10 @@ type Solver struct {
 // most once for an arc, and about once a word when the model is confident. It
 // treats an arc whose labels are all forbidden as a forbidden arc.
 //
+// A problem with Caps, or with parts and crossing arcs, is hard. Best then searches
+// for at most p.Budget steps, and [Tree.Optimal] says whether it proved its tree the
+// best. If it has found none by then, the error wraps [ErrBudget].
+//
 // The tree's slices belong to s and are valid until its next call of Best,
 // Greedy or Ranked.
 // [Tree.Clone] makes a copy to keep.
@@ -41,7 +46,16 @@ func (s *Solver) Best(ctx context.Context, p *Problem) (Tree, error) {
 	if err := admit(ctx, p, edmondsTables+labelTables, edmondsTables+eisnerTables+labelTables); err != nil {
 		return Tree{}, err
 	}
-	if p.Kinds == 0 {
+	if p.hard() && p.N > 0 {
+		return s.bestHard(ctx, p)
+	}
+	t, err := s.bestEasy(ctx, p)
+	t.Optimal, t.Bound = err == nil, t.Score
+	return t, err
+}
+
+func (s *Solver) bestEasy(ctx context.Context, p *Problem) (Tree, error) {
+	if p.Kinds == 0 || !p.Projective {
 		return s.decode(ctx, p, (*Solver).bestHeads)
 	}
 	// One plan serves every round of lazy labels, so the parts' scores are kept.
@@ -55,7 +69,7 @@ func (s *Solver) Best(ctx context.Context, p *Problem) (Tree, error) {
 // crossing arcs, so the result may be no tree. With one root, the root goes to
 // the word that gains most by it. The slices belong to s, as for [Solver.Best].
 //
-// Greedy ignores p.Kinds: only arcs and labels count, in its choice and its Score.
+// Greedy ignores p.Kinds and p.Caps: only arcs and labels count, in its choice and its Score.
 func (s *Solver) Greedy(ctx context.Context, p *Problem) (Tree, error) {
 	if p != nil && p.Kinds != 0 {
 		arcs := *p
@@ -134,7 +148,7 @@ func (s *Solver) bestHeads(ctx context.Context, p *Problem) error {
 //
 // The distribution belongs to s and is valid until its next call of Sum.
 func (s *Solver) Sum(ctx context.Context, p *Problem) (*Distribution, error) {
-	if err := admit(ctx, p, matrixTreeTables+edmondsTables+1, eisnerTables+1); err != nil {
+	if err := admitEasy(ctx, p, matrixTreeTables+edmondsTables+1, eisnerTables+1); err != nil {
 		return nil, err
 	}
 	err := s.greedy.choose(p)
@@ -199,6 +213,14 @@ func admit(ctx context.Context, p *Problem, nonProjectiveTables, projectiveTable
 		return err
 	}
 	return p.checkTractable()
+}
+
+// admitEasy is admit for a call that goes beyond the best tree.
+func admitEasy(ctx context.Context, p *Problem, nonProjectiveTables, projectiveTables int) error {
+	if err := admit(ctx, p, nonProjectiveTables, projectiveTables); err != nil {
+		return err
+	}
+	return p.checkEasy()
 }
 
 func sumArcs(arcs []float64, heads []int) float64 {
