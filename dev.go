@@ -13,6 +13,7 @@ import (
 	"github.com/espalier-nlp/espalier/eval"
 	"github.com/espalier-nlp/espalier/internal/infer"
 	"github.com/espalier-nlp/espalier/internal/modelfile"
+	"github.com/espalier-nlp/espalier/internal/neural"
 	"github.com/espalier-nlp/espalier/internal/scorer"
 	"github.com/espalier-nlp/espalier/internal/segment"
 )
@@ -32,6 +33,10 @@ func (r *run) scored(ctx context.Context, m *Model) (*Model, error) {
 
 // score returns m's scores on the dev data, for the columns that it predicts.
 func (r *run) score(ctx context.Context, m *Model) (map[string]float64, error) {
+	scores := map[string]float64{}
+	if err := r.scorePerplexity(ctx, m, scores); err != nil || !slices.ContainsFunc(r.dev, hasHeads) {
+		return scores, err
+	}
 	if m.space.Pruning != nil && r.pruningScores == nil {
 		var err error
 		if r.pruningScores, err = r.scorePruning(ctx, m); err != nil {
@@ -49,8 +54,10 @@ func (r *run) score(ctx context.Context, m *Model) (map[string]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	scores := map[string]float64{}
 	scores["UAS"], scores["LAS"] = attachment(r.dev, parsed)
+	if r.info.unsupervised() && r.info.Init == "" {
+		delete(scores, "LAS") // the model has no labels to speak of
+	}
 	// A column that is blank throughout has no score worth giving.
 	for name, column := range map[string]struct {
 		score eval.Score
@@ -60,7 +67,7 @@ func (r *run) score(ctx context.Context, m *Model) (map[string]float64, error) {
 		"XPOS":   {report.XPOS, func(w conllu.Word) string { return w.XPOS }},
 		"UFeats": {report.UFeats, func(w conllu.Word) string { return string(w.Feats) }},
 	} {
-		if !m.info.GivenTags && slices.ContainsFunc(r.dev, func(s *conllu.Sentence) bool {
+		if (m.tagger != nil || m.info.Scorer == neural.Name && !m.info.GivenTags) && slices.ContainsFunc(r.dev, func(s *conllu.Sentence) bool {
 			return slices.ContainsFunc(s.Words, func(w conllu.Word) bool { return column.of(w) != "_" })
 		}) {
 			scores[name] = column.score.F1()
@@ -102,7 +109,7 @@ func attachment(gold, parsed treebank) (uas, las float64) {
 // the scorer cannot align the two, as when a form has a control character.
 func (r *run) scoreSegmenter(ctx context.Context) map[string]float64 {
 	segmenter, err := r.segmenter.Segmenter(segment.Options{MaxWords: MaxWords})
-	if err != nil {
+	if err != nil || len(r.dev) == 0 {
 		return nil
 	}
 	split := segmenter.Sentences(strings.NewReader(segment.Text(r.dev)), "")

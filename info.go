@@ -14,10 +14,12 @@ type Info struct {
 	Sizes   map[string]int `json:"sizes"`
 	Licence string         `json:"licence,omitempty"`
 	Credit  string         `json:"credit,omitempty"`
+	// Init is the SHA-256 of the model file that training started from, if any.
+	Init string `json:"init,omitempty"`
 
 	// Train and Dev are the data that the model was given. With no Dev, HeldOut
 	// sentences of Train served in its place; if that is 0 too, Train was too
-	// small to spare any, and DevScores are on Train itself.
+	// small to spare any, and DevScores are on Train itself, or for "em" are empty.
 	Train   []Dataset `json:"train"`
 	Dev     []Dataset `json:"dev,omitempty"`
 	HeldOut int       `json:"held_out,omitempty"`
@@ -31,6 +33,7 @@ type Info struct {
 	// DevScores are F1 fractions, by package eval's metric names. Words and
 	// Sentences are from the dev data's text, and the rest from its gold words. With
 	// pruning, "KeptArcs" and "KeptGold" are the shares of all and of gold arcs that stay.
+	// A generative model without stops has "Perplexity", as [Model.LogProb] gives it.
 	DevScores map[string]float64 `json:"dev_scores"`
 }
 

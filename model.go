@@ -14,6 +14,7 @@ import (
 	"os"
 
 	"github.com/espalier-nlp/espalier/internal/atomicfile"
+	"github.com/espalier-nlp/espalier/internal/generative"
 	"github.com/espalier-nlp/espalier/internal/infer"
 	"github.com/espalier-nlp/espalier/internal/linear"
 	"github.com/espalier-nlp/espalier/internal/modelfile"
@@ -78,6 +79,8 @@ func LoadBytes(data []byte) (*Model, error) {
 		m.scorer, err = neural.Load(f, m.space.Labels)
 	case linear.Name:
 		m.scorer, err = linear.Load(f, m.space.Labels)
+	case generative.Name:
+		m.scorer, err = generative.Load(f, &m.space)
 	default:
 		err = fmt.Errorf("the model's scorer, %q, is not in this release; upgrade espalier", m.info.Scorer)
 	}

@@ -3,10 +3,13 @@ package espalier
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/generative"
 	"github.com/espalier-nlp/espalier/internal/lemma"
 	"github.com/espalier-nlp/espalier/internal/modelfile"
 	"github.com/espalier-nlp/espalier/internal/neural"
@@ -19,7 +22,7 @@ import (
 // train, and so are finished before its first epoch.
 type wordStages struct {
 	segmenter  *segment.Model
-	tagger     *tagger.Model // nil if tags are given, or the scorer has its own
+	tagger     *tagger.Model // nil if tags are given, or the scorer has its own or needs none
 	lemmatiser *lemma.Model  // nil if tags are given, or the treebank has no lemmas
 }
 
@@ -31,8 +34,13 @@ func (r *run) trainWordStages(ctx context.Context, train treebank, abbreviations
 	if r.lemmatiser, err = lemma.Train(ctx, train, r.info.Seed); err != nil || r.info.Scorer == neural.Name {
 		return train, err
 	}
-	if r.tagger, err = tagger.Train(ctx, train, r.info.Seed); err != nil {
-		return nil, err
+	// A generative model counts the data's own tags, or makes classes if there are none.
+	counts := r.info.Scorer == generative.Name
+	if counts && !slices.ContainsFunc(train, isTagged) {
+		return train, nil
+	}
+	if r.tagger, err = tagger.Train(ctx, train, r.info.Seed); err != nil || counts {
+		return train, err
 	}
 	// The parser must learn from tags with the mistakes that new text will have.
 	tags, err := tagger.Jackknife(ctx, train, r.info.Seed, r.info.Threads, func(done float64) { r.reportStage("tagger", done) })
@@ -46,6 +54,17 @@ func (r *run) trainWordStages(ctx context.Context, train treebank, abbreviations
 		}
 	}
 	return train, nil
+}
+
+// inherit is trainWordStages for a run that starts from a model. Its tagger tags
+// the words that have no tags.
+func (r *run) inherit(init *Model, train treebank) treebank {
+	r.wordStages, r.info.Init = init.wordStages, fmt.Sprintf("%x", sha256.Sum256(init.file))
+	train = train.clone()
+	for i := 0; r.tagger != nil && i < len(train); i++ {
+		train[i] = r.tagAhead(train[i], true)
+	}
+	return train
 }
 
 func (ws *wordStages) save(f *modelfile.File) error {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/eval"
+	"github.com/espalier-nlp/espalier/internal/generative"
 	"github.com/espalier-nlp/espalier/internal/infer"
 	"github.com/espalier-nlp/espalier/internal/linear"
 	"github.com/espalier-nlp/espalier/internal/modelfile"
@@ -26,7 +27,8 @@ type Progress struct {
 	// Done is the share of that stage, or else of all the epochs, that is behind.
 	Done float64
 	// When an epoch is over, Loss is its mean loss a word, and Best says whether
-	// its LAS on the dev data is the highest so far.
+	// its LAS on the dev data is the highest so far. A generative model's Loss is
+	// its negative log-likelihood, and for "em" every epoch is the Best.
 	Loss float64
 	Best bool
 }
@@ -34,7 +36,8 @@ type Progress struct {
 // Train learns every stage from a treebank, and returns the model of the epoch
 // with the highest LAS on the dev data, with its probabilities calibrated there.
 // Trees may be partial: where a HEAD or DEPREL is "_", it learns from all the trees
-// that agree with the rest.
+// that agree with the rest. The "em" learner uses no tree at all: it returns the
+// last epoch's model, uncalibrated.
 //
 // It first reads all the data. If that has faults, the error joins them all, as
 // [errors.Join] does, and nothing is trained. If ctx ends, Train returns ctx's
@@ -45,8 +48,8 @@ func Train(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], op
 		return nil, err
 	}
 	best, err := r.train(ctx)
-	if best == nil {
-		return nil, err
+	if best == nil || r.info.unsupervised() {
+		return best, err
 	}
 	// This takes seconds, and a model that was stopped early needs it too.
 	best, calibrateErr := r.calibrated(context.WithoutCancel(ctx), best)
@@ -64,7 +67,7 @@ func (r *run) train(ctx context.Context) (*Model, error) {
 			return best, err
 		}
 		// A tie goes to the later epoch, which has learned more of what dev cannot show.
-		improved := best == nil || m.info.DevScores["LAS"] >= best.info.DevScores["LAS"]
+		improved := best == nil || r.info.unsupervised() || m.info.DevScores["LAS"] >= best.info.DevScores["LAS"]
 		if improved {
 			best = m
 		}
@@ -111,17 +114,26 @@ func newRun(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], o
 		r.unique = r.space.Labels.SeldomRepeated(train)
 	}
 	r.report(Progress{})
-	if train, err = r.trainWordStages(ctx, train, opts.Abbreviations); err != nil {
+	if opts.Init != nil {
+		train = r.inherit(opts.Init, train)
+	} else if train, err = r.trainWordStages(ctx, train, opts.Abbreviations); err != nil {
 		return nil, err
 	}
 	r.textScores = r.scoreSegmenter(ctx)
-	if r.info.Scorer == linear.Name {
+	switch r.info.Scorer {
+	case linear.Name:
 		l := r.info.linear()
 		l.Epochs, l.Seed, l.Threads = opts.Epochs, opts.Seed, r.info.Threads
 		if r.trainer, err = linear.NewTrainer(ctx, train, &r.space, l, r.reportStage); err != nil {
 			return nil, err
 		}
-	} else {
+	case generative.Name:
+		g := r.info.generative(opts.Init)
+		g.Epochs, g.Seed, g.Threads = opts.Epochs, opts.Seed, r.info.Threads
+		if r.trainer, err = generative.NewTrainer(ctx, train, &r.space, g); err != nil {
+			return nil, err
+		}
+	default:
 		r.trainer = neural.NewTrainer(train, &r.space, neural.Options{
 			Epochs: opts.Epochs, Seed: opts.Seed, Threads: r.info.Threads, GivenTags: opts.GivenTags,
 		})
@@ -133,7 +145,11 @@ func newRun(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], o
 // readData checks and describes the data, sets the dev sentences and the space
 // of trees, and returns the sentences to train on.
 func (r *run) readData(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], opts TrainOptions) (treebank, error) {
-	train, trainErr := readTreebank(ctx, sentences, opts.Roots, opts.GivenTags)
+	roots := opts.Roots
+	if r.info.unsupervised() {
+		roots = DefaultRoots // the data's own trees do not matter
+	}
+	train, trainErr := readTreebank(ctx, sentences, roots, opts.GivenTags)
 	var devErr error
 	if opts.Dev != nil {
 		r.dev, devErr = readTreebank(ctx, opts.Dev, DefaultRoots, opts.GivenTags)
@@ -147,13 +163,16 @@ func (r *run) readData(ctx context.Context, sentences iter.Seq2[*conllu.Sentence
 		return nil, errors.New("the training data has no sentences")
 	case opts.Dev != nil && len(r.dev) == 0:
 		return nil, errors.New("the dev data has no sentences")
-	case opts.Dev != nil && !slices.ContainsFunc(r.dev, hasHeads):
+	case opts.Dev != nil && !r.info.unsupervised() && !slices.ContainsFunc(r.dev, hasHeads):
 		return nil, &conllu.Error{File: r.dev[0].File, Err: errors.New(`every HEAD is "_", so there is nothing to score against`)}
 	}
 	r.info.Train, trainErr = train.datasets()
 	r.info.Dev, devErr = r.dev.datasets()
 	if err := errors.Join(trainErr, devErr); err != nil {
 		return nil, err
+	}
+	if r.info.unsupervised() {
+		return r.withoutTrees(train, &opts), nil
 	}
 	r.space.ManyRoots = opts.Roots == ManyRoots || slices.ContainsFunc(train, hasManyRoots)
 

@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/generative"
 	"github.com/espalier-nlp/espalier/internal/infer"
 	"github.com/espalier-nlp/espalier/internal/linear"
 	"github.com/espalier-nlp/espalier/internal/neural"
@@ -16,7 +17,8 @@ import (
 // TrainOptions adjust [Train]. The zero value is the default.
 type TrainOptions struct {
 	// Dev is scored after each epoch, to choose the best. If it is nil, some of
-	// the training data is held out for that.
+	// the training data is held out for that. The "em" learner holds nothing
+	// out, and Dev only reports on it.
 	Dev iter.Seq2[*conllu.Sentence, error]
 	// Epochs is the number of passes over the data; 0 suits the data's size.
 	Epochs int
@@ -27,6 +29,9 @@ type TrainOptions struct {
 
 	Method
 	Roots Roots
+	// Init is a model to start from, so far only a generative one for the "em"
+	// learner. The new model keeps its labels, splitter, tagger and lemmatiser.
+	Init *Model
 
 	// Abbreviations are as in [TextOptions], but are stored in the model.
 	Abbreviations []string
@@ -40,7 +45,7 @@ type TrainOptions struct {
 // A Method says what kind of model is learned, and how. Its names are those of
 // the train command's flags. The zero value is the default.
 type Method struct {
-	// Scorer is "neural", the default, or "linear".
+	// Scorer is "neural", the default, "linear" or "generative".
 	Scorer string `json:"scorer"`
 	// GivenTags makes a model that has no tagger or lemmatiser, and reads LEMMA,
 	// UPOS, XPOS and FEATS from its input.
@@ -49,18 +54,26 @@ type Method struct {
 	// tree's best projective approximation.
 	Projective bool `json:"projective,omitempty"`
 
-	// The rest are for the linear scorer.
+	// Start, for the generative scorer's "em", is "harmonic", the default, or "uniform".
+	Start string `json:"start,omitempty"`
+	// Stop makes a generative model whose heads draw dependents until they draw
+	// a stop. It parses better, but gives sentences no probability.
+	Stop bool `json:"stop,omitempty"`
+
+	// The rest are for the linear scorer. Without and Learner are also for the generative.
 
 	// Parts is "arc", the default, "sibling", "grandchild", "grand-sibling" or
 	// "tri-sibling". The last three are Koo and Collins's Models 0, 1 and 2.
 	Parts string `json:"parts,omitempty"`
-	// Without names groups of features to leave out, such as "lemma".
+	// Without names groups of features to leave out, such as "lemma". A generative
+	// model can do without "direction", "distance", "words" and, in EM, "smoothing".
 	Without []string `json:"without,omitempty"`
 	// Prune drops, before higher-order parts are scored, each arc whose first-order
 	// marginal is under this share of its word's best. If negative, none is dropped.
 	Prune float64 `json:"prune,omitempty"`
 	// Learner is "crf", "perceptron", "mira", "factored-mira" or "eg". The default
-	// is "crf", or "mira" with higher-order parts and crossing arcs.
+	// is "crf", or "mira" with higher-order parts and crossing arcs. A generative
+	// model learns by "counts", the default, or by "em", which reads no trees.
 	Learner string `json:"learner,omitempty"`
 	// Optimizer, for "crf", is "adagrad", the default, "sgd" or "lbfgs".
 	Optimizer string `json:"optimizer,omitempty"`
@@ -99,11 +112,17 @@ func (o *TrainOptions) settle() (m Method, space infer.Space, err error) {
 		l := m.linear()
 		space.Kinds, err = l.Settle(m.Projective)
 		m.Parts, m.Learner, m.Optimizer, m.Prior, m.KBest = l.Parts, l.Learner, l.Optimizer, l.Prior, l.KBest
+	case generative.Name:
+		err = m.settleGenerative(o.Init)
 	default:
-		err = fmt.Errorf("unknown scorer %q; choose neural or linear", m.Scorer)
+		err = fmt.Errorf("unknown scorer %q; choose neural, linear or generative", m.Scorer)
 	}
 	switch {
 	case err != nil:
+	case m.Scorer != generative.Name && (m.Start != "" || m.Stop || o.Init != nil):
+		err = errors.New("only the generative scorer has stop probabilities, a start, or a model to start from")
+	case o.Init != nil && o.Abbreviations != nil:
+		err = errors.New("the splitter is that of the model to start from, and takes no new abbreviations; give them when parsing")
 	case m.Prune > 1 || math.IsNaN(m.Prune):
 		err = fmt.Errorf("the pruning threshold is a share, and cannot be %v", m.Prune)
 	case space.Kinds == 0 && m.Prune != 0:
@@ -118,7 +137,7 @@ func (o *TrainOptions) settle() (m Method, space infer.Space, err error) {
 func (m *Method) checkNeural() error {
 	if cmp.Or(m.Parts, linear.ArcParts) != linear.ArcParts || cmp.Or(m.Learner, linear.CRF) != linear.CRF ||
 		m.Without != nil || m.Optimizer != "" || m.Prior != 0 || m.KBest != 0 || m.HiddenLabels != 0 {
-		return errors.New("the neural scorer has arc parts and learns as a CRF; the other parts, features, learners and optimizers are the linear scorer's")
+		return errors.New("the neural scorer has arc parts and learns as a CRF; the other parts, features, learners and optimizers are the linear scorer's, but for the generative scorer's counts and em")
 	}
 	return nil
 }

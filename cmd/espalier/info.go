@@ -105,12 +105,17 @@ func (f *facts) describeModel(name string, model *espalier.Model) {
 			f.add(name, fmt.Sprintf("%s (%s, %s, sha256 %s)", set.Name, count(set.Sentences, "sentence"), count(set.Words, "word"), set.SHA256))
 		}
 	}
+	if info.Init != "" {
+		f.add("started from", "the model with sha256 "+info.Init)
+	}
 	datasets("training data", info.Train)
 	datasets("dev data", info.Dev)
 	f.add("training", fmt.Sprintf("epoch %d of %d, seed %d, %s", info.Epoch, info.Epochs, info.Seed, count(info.Threads, "thread")))
 	arc, label := model.Temperatures()
 	f.add("temperatures", fmt.Sprintf("%g for arcs, %g for labels", arc, label))
-	f.add("dev scores", devScores(info.DevScores, allMetrics...)+"  on "+devSource(&info))
+	if len(info.DevScores) > 0 {
+		f.add("dev scores", devScores(info.DevScores, allMetrics...)+"  on "+devSource(&info))
+	}
 	if info.Licence == "" {
 		info.Licence = "not stated"
 	}
@@ -153,7 +158,7 @@ func (c *treebankCounts) add(s *conllu.Sentence) {
 
 func (f *facts) describeTreebank(name string, r io.Reader) (fault error) {
 	c := treebankCounts{labels: map[string]bool{}}
-	readTreebank(r, name, func(s *conllu.Sentence, err error) bool {
+	readTreebank(r, name, false, func(s *conllu.Sentence, err error) bool {
 		if fault = err; err == nil {
 			c.add(s)
 		}

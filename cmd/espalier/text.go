@@ -47,13 +47,18 @@ func count(n int, noun string) string {
 }
 
 // allMetrics are in the official scorer's order.
-var allMetrics = []string{"Sentences", "Words", "UPOS", "XPOS", "UFeats", "Lemmas", "UAS", "LAS"}
+var allMetrics = []string{"Sentences", "Words", "UPOS", "XPOS", "UFeats", "Lemmas", "UAS", "LAS", perplexity}
+
+// perplexity is the one dev score that is no fraction.
+const perplexity = "Perplexity"
 
 // devScores writes those of the metrics that a model has scores for.
 func devScores(scores map[string]float64, metrics ...string) string {
 	var parts []string
 	for _, metric := range metrics {
-		if score, ok := scores[metric]; ok {
+		if score, ok := scores[metric]; ok && metric == perplexity {
+			parts = append(parts, fmt.Sprintf("perplexity %.1f", score))
+		} else if ok {
 			parts = append(parts, fmt.Sprintf("%s %5.2f", metric, 100*score))
 		}
 	}
@@ -79,6 +84,8 @@ func method(m *espalier.Method) string {
 	add(m.Without != nil, "--without "+strings.Join(m.Without, ","))
 	add(m.Prune != 0, fmt.Sprint("--prune ", max(0, m.Prune)))
 	add(m.Learner != "", "--learner "+m.Learner)
+	add(m.Start != "", "--start "+m.Start)
+	add(m.Stop, "--stop")
 	add(m.Optimizer != "", "--optimizer "+m.Optimizer)
 	add(m.Prior != 0, fmt.Sprint("--prior ", m.Prior))
 	add(m.KBest != 0, fmt.Sprint("--kbest ", m.KBest))

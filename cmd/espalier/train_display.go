@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/espalier-nlp/espalier"
+	"github.com/espalier-nlp/espalier/internal/generative"
 )
 
 // A trainDisplay words training's progress.
@@ -36,8 +37,12 @@ func (d *trainDisplay) show(p espalier.Progress) {
 		}
 		return
 	}
-	line, mark := fmt.Sprintf("%s  loss %.2f  %s", doing, p.Loss, devScores(info.DevScores, "UPOS", "UAS", "LAS")), "  "
-	if p.Best {
+	fit := fmt.Sprintf("loss %.2f", p.Loss)
+	if info.Scorer == generative.Name {
+		fit = fmt.Sprintf("log-likelihood %.6f a word", -p.Loss)
+	}
+	line, mark := strings.TrimSpace(doing+"  "+fit+"  "+devScores(info.DevScores, "UPOS", "UAS", "LAS", perplexity)), "  "
+	if p.Best && info.Learner != generative.EM {
 		mark = " *"
 	}
 	if line += mark; !d.meter.live && p.Done < 1 {
@@ -51,6 +56,10 @@ func (d *trainDisplay) start(info *espalier.Info) {
 	sentences, d.words = total(info.Train)
 	d.meter, d.stage = newMeter(), "splitter"
 	d.meter.println(fmt.Sprintf("Training on %s (%s) with %s.", count(sentences, "sentence"), count(d.words, "word"), count(info.Threads, "thread")))
+	if info.Learner == generative.EM {
+		d.meter.println("EM learns from no HEAD or DEPREL, and keeps its last epoch.")
+		return
+	}
 	for _, set := range info.Train {
 		if set.Headless > 0 {
 			d.meter.println(fmt.Sprintf("In %s, HEAD is _ for %s: any head that fits the rest counts as right.",

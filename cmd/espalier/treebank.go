@@ -12,22 +12,27 @@ import (
 // readTreebanks yields the sentences of CoNLL-U, CoNLL-X or MST files, none of
 // which may be empty. After a fault it goes on, so that all of them can be listed.
 func readTreebanks(paths ...string) iter.Seq2[*conllu.Sentence, error] {
+	return readSentences(false, paths...)
+}
+
+// readSentences is readTreebanks that, if plain, also takes tokenised lines.
+func readSentences(plain bool, paths ...string) iter.Seq2[*conllu.Sentence, error] {
 	return func(yield func(*conllu.Sentence, error) bool) {
 		for _, path := range paths {
-			if !readTreebankFile(path, yield) {
+			if !readTreebankFile(path, plain, yield) {
 				return
 			}
 		}
 	}
 }
 
-func readTreebankFile(path string, yield func(*conllu.Sentence, error) bool) bool {
+func readTreebankFile(path string, plain bool, yield func(*conllu.Sentence, error) bool) bool {
 	file, err := openFile(path, nil)
 	if err != nil {
 		return yield(nil, err)
 	}
 	defer file.Close()
-	return readTreebank(file, displayName(path), yield)
+	return readTreebank(file, displayName(path), plain, yield)
 }
 
 // notTreebanks says what is wrong with the other formats that can be detected.
@@ -38,12 +43,16 @@ var notTreebanks = map[format.Format]string{
 }
 
 // readTreebank yields one file's sentences, and reports whether the loop goes on.
-func readTreebank(r io.Reader, name string, yield func(*conllu.Sentence, error) bool) bool {
-	in, err := format.NewReader(r, name, format.Auto, format.ReadOptions{})
+func readTreebank(r io.Reader, name string, plain bool, yield func(*conllu.Sentence, error) bool) bool {
+	var opts format.ReadOptions
+	if plain {
+		opts.Segment = splitOnSpaces
+	}
+	in, err := format.NewReader(r, name, format.Auto, opts)
 	if err != nil {
 		return yield(nil, err)
 	}
-	if !in.Format().Treebank() {
+	if !in.Format().Treebank() && (!plain || in.Format() != format.Text) {
 		return yield(nil, fmt.Errorf("%s: %s", name, notTreebanks[in.Format()]))
 	}
 	for s, err := range in.All() {
@@ -52,4 +61,13 @@ func readTreebank(r io.Reader, name string, yield func(*conllu.Sentence, error) 
 		}
 	}
 	return true
+}
+
+// splitOnSpaces reads text as a sentence a line, already split into words.
+func splitOnSpaces(r io.Reader, name string) iter.Seq2[*conllu.Sentence, error] {
+	in, err := format.NewReader(r, name, format.Tokens, format.ReadOptions{})
+	if err != nil {
+		return func(yield func(*conllu.Sentence, error) bool) { yield(nil, err) }
+	}
+	return in.All()
 }
