@@ -26,9 +26,12 @@ head h and dependent m, 0 is the root, and null or -inf forbids an arc. Column 0
 and the diagonal are ignored. scores[h][m][label] is labelled. A tree given in
 "heads", whole or partial, gets its "logprob".
 
-With --projective, a line may also list the scores of "siblings" [h, s, m, score],
-"grandchildren" [g, h, m, score], "grand_siblings" [g, h, s, m, score] and
-"tri_siblings" [h, t, s, m, score], and an .npz may hold siblings[h][s][m].
+A line may also list the scores of "siblings" [h, s, m, score], "grandchildren"
+[g, h, m, score], "grand_siblings" [g, h, s, m, score] and "tri_siblings"
+[h, t, s, m, score], and an .npz may hold siblings[h][s][m]. "max_children" has a
+limit or null for each node. With limits, or with parts and no --projective, only
+the best tree can be had, by a search: "optimal" says whether it was proved the
+best within --budget, and "bound" is a score that no tree exceeds.
 
 Each line is answered at once. One that is bad or has no tree gets {"error": ...},
 the rest go on, and the exit status is 1.`,
@@ -70,16 +73,19 @@ func (f *decodeFlags) run(ctx context.Context, path string) error {
 	if !in.NumPy() && (f.lengths != "" || f.read.Labelled) {
 		return usageError{fmt.Errorf("--lengths and --labelled are for NumPy arrays, and %s is JSON Lines, which shows its own shape", displayName(path))}
 	}
-	if in.Siblings() && !f.projective {
-		return usageError{fmt.Errorf("%s has sibling scores, which make decoding NP-hard if arcs may cross; give --projective", displayName(path))}
+	if flag, why := f.opts.BeyondBest(); in.Siblings() && !f.projective && flag != "" {
+		return usageError{fmt.Errorf("%s cannot go with the sibling scores of %s and crossing arcs, where %s; give --projective", flag, displayName(path), why)}
 	}
 	if len(in.Unused) > 0 {
-		warn(fmt.Errorf("%s: only scores, siblings, lengths, heads, labels and label_names are read, not %s",
+		warn(fmt.Errorf("%s: only scores, siblings, max_children, lengths, heads, labels and label_names are read, not %s",
 			displayName(path), lines.Quote(strings.Join(in.Unused, ", "))))
 	}
 	d := &decoding{decodeFlags: f, in: in, name: displayName(path)}
 	// Failed sentences do not cost the others their output.
 	err = writeOutput(ctx, f.out, d.write)
+	if err == nil && d.unproved > 0 {
+		warn(fmt.Errorf("the budget ran out on %s, where a better tree may exist; raise --budget", count(d.unproved, "sentence")))
+	}
 	if err == nil && d.failed > 0 {
 		return fmt.Errorf("%s of %s failed", grouped(d.failed), count(d.answered, "sentence"))
 	}

@@ -47,6 +47,7 @@ func (f *decodeFlags) add(cmd *cobra.Command) {
 	flags.BoolVar(&f.opts.Marginals, "marginals", false, "add log Z, the entropy and the probability of every arc and of every part given")
 	flags.Var(countFlag(&f.opts.KBest, scores.MaxKBest), "kbest", "add the `K` best trees")
 	flags.Var(countFlag(&f.opts.Samples, scores.MaxSamples), "samples", "add `N` trees drawn at random")
+	flags.Var(countFlag(&f.opts.Budget, 1_000_000_000), "budget", "search for at most `N` steps, with max_children or with parts and crossing arcs (default: 5,000; fewer on long projective sentences)")
 	flags.Uint64Var(&f.opts.Seed, "seed", 0, "seed each sentence's samples with `S` and its scores")
 	flags.BoolVar(&f.read.Transposed, "transposed", false, "scores and marginals are [dependent][head], and a sibling array [dependent][head][sibling]")
 	flags.BoolVar(&f.read.Labelled, "labelled", false, "a 3-D array is one labelled sentence, not a batch")

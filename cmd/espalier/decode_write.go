@@ -17,6 +17,7 @@ type decoding struct {
 	in               *scores.Input
 	name             string
 	answered, failed int
+	unproved         int // trees whose format has no place to say so
 }
 
 func (d *decoding) write(ctx context.Context, w io.Writer) error {
@@ -43,6 +44,9 @@ func (d *decoding) each(ctx context.Context, use func(*scores.Reply) error) erro
 			if d.failed++; d.format != jsonlReplies || d.out != standardStream {
 				fmt.Fprintln(os.Stderr, "espalier: "+printable(reply.Err.Error()))
 			}
+		}
+		if reply.Unproved() && (d.format == npyReplies || d.format == conlluReplies) {
+			d.unproved++
 		}
 		if err := use(reply); err != nil {
 			return err

@@ -19,6 +19,7 @@ type Arrays struct {
 	words, labels int
 	shaped        bool // whether labels is settled
 	given         bool // whether any reply has a log-probability
+	bounded       bool // whether any has a bound
 
 	listed  [len(partFields)]bool // whether any reply has such marginals
 	entries [len(partFields)]int  // the most that one has
@@ -30,6 +31,7 @@ func NewArrays(in *Input, opts Options) (*Arrays, error) {
 	a := &Arrays{in: in, opts: opts}
 	if b := in.batch; b != nil {
 		a.words, a.labels, a.shaped, a.given = b.words, b.numLabels, true, b.heads != nil
+		a.bounded = b.caps != nil || b.siblings != nil && (opts.Projective == nil || !*opts.Projective)
 		return a, a.checkSize(b.count)
 	}
 	return a, nil
@@ -43,7 +45,7 @@ func (a *Arrays) Add(r *Reply) error {
 		}
 		a.words, a.labels, a.shaped = max(a.words, r.words), r.labels, true
 	}
-	a.given = a.given || r.logProb != nil
+	a.given, a.bounded = a.given || r.logProb != nil, a.bounded || r.bounded
 	for i, list := range r.partMarginals.listed {
 		a.listed[i], a.entries[i] = a.listed[i] || list != nil, max(a.entries[i], len(list))
 	}

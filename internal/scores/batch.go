@@ -13,6 +13,7 @@ import (
 type batch struct {
 	scores        *npy.Array
 	siblings      *npy.Array // nil if only arcs are scored
+	caps          *npy.Array // nil if no node has one
 	heads, labels *npy.Array // nil if no tree is given
 	lengths       []int      // nil if nothing is padding
 	labelNames    []string
@@ -50,7 +51,14 @@ func (b *batch) arrange(opts ReadOptions) error {
 			return fmt.Errorf("lengths[%d] is %d, and the scores have room for %d words; a length does not count the root", i, n, b.words)
 		}
 	}
-	return errors.Join(b.checkGiven(headsField, b.heads), b.checkGiven(labelsField, b.labels), b.checkSiblings())
+	return errors.Join(b.checkGiven(headsField, b.heads), b.checkGiven(labelsField, b.labels), b.checkSiblings(), b.checkCaps())
+}
+
+func (b *batch) checkCaps() error {
+	if want := append(slices.Clone(b.outer), b.words+1); b.caps != nil && (b.caps.Kind == npy.Text || !slices.Equal(b.caps.Shape, want)) {
+		return fmt.Errorf("%s must be numbers of shape %s, with the root's first", capsField, npy.FormatShape(want))
+	}
+	return nil
 }
 
 func (b *batch) checkSiblings() error {
@@ -124,6 +132,11 @@ func (b *batch) load(r *request, sentence int, transposed bool) (err error) {
 			return err
 		}
 	}
+	if b.caps != nil {
+		if err := r.setCaps(b.row(b.caps, sentence, words+1)); err != nil {
+			return err
+		}
+	}
 	if err := b.loadGiven(r, sentence, headsField, b.heads); err != nil {
 		return err
 	}
@@ -134,9 +147,14 @@ func (b *batch) loadGiven(r *request, sentence int, field string, a *npy.Array) 
 	if a == nil {
 		return nil
 	}
-	axis, numbers := len(b.outer), make([]float64, r.words)
+	return r.give(field, b.row(a, sentence, r.words))
+}
+
+// row returns the first numbers that an array has for a sentence.
+func (b *batch) row(a *npy.Array, sentence, count int) []float64 {
+	axis, numbers := len(b.outer), make([]float64, count)
 	for i := range numbers {
 		numbers[i] = a.Number(sentence*a.Stride(axis-1) + i*a.Stride(axis))
 	}
-	return r.give(field, numbers)
+	return numbers
 }

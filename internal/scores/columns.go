@@ -20,13 +20,11 @@ func (a *Arrays) columns() []column {
 	columns := append(a.treeColumns("heads", "labels", nil, func(r *Reply) []tree.Tree { return []tree.Tree{r.best} }),
 		numberColumn("score", func(r *Reply) float64 { return r.best.Score }),
 		column{"lengths", npy.Int64, nil, func(w *npy.Writer, r *Reply) { w.Put(float64(r.words)) }},
-		column{"ok", npy.Bool, nil, func(w *npy.Writer, r *Reply) {
-			if r.Err == nil {
-				w.Put(1)
-			} else {
-				w.Put(0)
-			}
-		}})
+		boolColumn("ok", func(*Reply) bool { return true }))
+	if a.bounded {
+		columns = append(columns, boolColumn("optimal", func(r *Reply) bool { return !r.unproved }),
+			numberColumn("bound", func(r *Reply) float64 { return r.best.Bound }))
+	}
 	if a.given {
 		columns = append(columns, numberColumn("logprob", func(r *Reply) float64 {
 			if r.logProb == nil {
@@ -54,6 +52,17 @@ func (a *Arrays) columns() []column {
 		columns = append(columns, a.treeColumns("samples", "sample_labels", []int{n}, func(r *Reply) []tree.Tree { return r.samples })...)
 	}
 	return columns
+}
+
+// boolColumn is false for a failed sentence.
+func boolColumn(name string, holds func(*Reply) bool) column {
+	return column{name, npy.Bool, nil, func(w *npy.Writer, r *Reply) {
+		if r.Err == nil && holds(r) {
+			w.Put(1)
+		} else {
+			w.Put(0)
+		}
+	}}
 }
 
 func numberColumn(name string, number func(*Reply) float64) column {

@@ -67,13 +67,13 @@ func (r *request) parse(line []byte, transposed bool) error {
 	if err != nil {
 		return err
 	}
-	if !fields[capsField].absent() {
-		return errCaps
-	}
 	if r.table, err = parseTable(fields[scoresField], transposed); err != nil {
 		return err
 	}
 	if err := r.parseParts(fields); err != nil {
+		return err
+	}
+	if err := r.parseCaps(fields[capsField]); err != nil {
 		return err
 	}
 	for _, name := range []string{headsField, labelsField} {

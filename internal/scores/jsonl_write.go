@@ -15,6 +15,10 @@ func (r *Reply) appendJSON(b []byte, transposed bool) []byte {
 		return append(appendStrings(append(b, `"error":`...), r.Err.Error()), "}\n"...)
 	}
 	b = r.appendTree(b, r.best)
+	if r.bounded {
+		b = strconv.AppendBool(append(b, `,"optimal":`...), !r.unproved)
+		b = appendNumber(append(b, `,"bound":`...), r.best.Bound)
+	}
 	if r.logProb != nil {
 		b = appendNumber(append(b, `,"logprob":`...), *r.logProb)
 	}

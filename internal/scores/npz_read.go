@@ -28,9 +28,6 @@ func (in *Input) readArrays(r io.ReaderAt, size int64) error {
 		return fmt.Errorf("none of the arrays %s is called scores; save them as numpy.savez(file, scores=..., lengths=...)",
 			lines.Quote(strings.Join(archive.Names, ", ")))
 	}
-	if slices.Contains(archive.Names, capsField) {
-		return errCaps
-	}
 	for _, f := range partFields {
 		if f.name != siblingsField && slices.Contains(archive.Names, f.name) {
 			return fmt.Errorf("%q is not supported as an array; list its entries in JSON Lines", f.name)
@@ -39,7 +36,7 @@ func (in *Input) readArrays(r io.ReaderAt, size int64) error {
 	var lengths, names *npy.Array
 	arrays := map[string]**npy.Array{
 		scoresField: &in.batch.scores, headsField: &in.batch.heads, labelsField: &in.batch.labels,
-		lengthsField: &lengths, labelNamesField: &names, siblingsField: &in.batch.siblings,
+		lengthsField: &lengths, labelNamesField: &names, siblingsField: &in.batch.siblings, capsField: &in.batch.caps,
 	}
 	for _, name := range archive.Names {
 		if array := arrays[name]; array == nil {

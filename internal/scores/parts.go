@@ -6,7 +6,6 @@ package scores
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/espalier-nlp/espalier/tree"
@@ -26,10 +25,6 @@ var partFields = [...]partField{
 	{"tri_siblings", "tri_sibling_marginals", tree.TriSibling, "htsm"},
 }
 
-// The caps would change the answer, so they cannot be passed over as other
-// unknown fields are.
-var errCaps = fmt.Errorf("%q is not supported; remove it", capsField)
-
 // parts holds a request's lists or its cube.
 type parts struct {
 	listed [len(partFields)][]tree.Part // nil for an absent field
@@ -43,17 +38,9 @@ type partMarginals struct {
 	cube   []float64 // in the file's order
 }
 
-// check reports why the parts cannot be scored.
-func (p *parts) check(projective bool) error {
-	for i, f := range partFields {
-		if !projective && (p.listed[i] != nil || p.cube != nil) {
-			return fmt.Errorf("%q is not supported with crossing arcs, where it makes decoding NP-hard; give --projective", f.name)
-		}
-	}
-	if kinds := p.scores.Kinds(); kinds&tree.TriSibling != 0 && kinds&(tree.Grandchild|tree.GrandSibling) != 0 {
-		return errors.New(`"tri_siblings" is not supported together with "grandchildren" or "grand_siblings"; remove one or the other`)
-	}
-	return nil
+// present reports whether any field for parts is there, even if it is empty.
+func (p *parts) present() bool {
+	return p.cube != nil || slices.ContainsFunc(p.listed[:], func(list []tree.Part) bool { return list != nil })
 }
 
 // addTo makes the parts count in a problem.

@@ -15,23 +15,21 @@ import (
 
 func TestBadParts(t *testing.T) {
 	for fields, want := range map[string]string{
-		`"siblings": 3`:                                               `"siblings" is "3"; give a list of entries [h, s, m, score]`,
-		`"siblings": [[0,0,1,2], [0,1,2]]`:                            `siblings[1] is "[0,1,2]", but in [h, s, m, score] there are 4 numbers`,
-		`"siblings": [[0,0,5,2]]`:                                     "m must be a whole number from 0 to 4",
-		`"siblings": [[0,0.5,1,2]]`:                                   "s must be a whole number",
-		`"siblings": [[null,0,1,2]]`:                                  "h must be a whole number",
-		`"siblings": [[NaN,0,1,2]]`:                                   "h must be a whole number",
-		`"siblings": [[0,0,1,NaN]]`:                                   "the score must be a number",
-		`"siblings": [[1,1,0,2]]`:                                     "m must be a word",
-		`"siblings": [[2,1,3,2]]`:                                     "s must lie between h and m, or be h",
-		`"grandchildren": [[1,0,2,2]]`:                                "the root has no head",
-		`"grandchildren": [[2,1,2,2]]`:                                "g must be neither",
-		`"grand_siblings": [[2,1,2,3,2]]`:                             "g must be neither",
-		`"tri_siblings": [[1,1,1,3,2]]`:                               "s must lie between h and m",
-		`"tri_siblings": [[1,3,2,4,2]]`:                               "t must lie between h and s",
-		`"siblings": [], "projective": false`:                         "give --projective",
-		`"siblings": [[0,0,1,1e300],[0,0,1,1e300]]`:                   "(head 0, sibling 0, dependent 1) has score 2e+300",
-		`"tri_siblings": [[1,1,2,3,2]], "grandchildren": [[0,1,2,2]]`: "not supported together",
+		`"siblings": 3`:                             `"siblings" is "3"; give a list of entries [h, s, m, score]`,
+		`"siblings": [[0,0,1,2], [0,1,2]]`:          `siblings[1] is "[0,1,2]", but in [h, s, m, score] there are 4 numbers`,
+		`"siblings": [[0,0,5,2]]`:                   "m must be a whole number from 0 to 4",
+		`"siblings": [[0,0.5,1,2]]`:                 "s must be a whole number",
+		`"siblings": [[null,0,1,2]]`:                "h must be a whole number",
+		`"siblings": [[NaN,0,1,2]]`:                 "h must be a whole number",
+		`"siblings": [[0,0,1,NaN]]`:                 "the score must be a number",
+		`"siblings": [[1,1,0,2]]`:                   "m must be a word",
+		`"siblings": [[2,1,3,2]]`:                   "s must lie between h and m, or be h",
+		`"grandchildren": [[1,0,2,2]]`:              "the root has no head",
+		`"grandchildren": [[2,1,2,2]]`:              "g must be neither",
+		`"grand_siblings": [[2,1,2,3,2]]`:           "g must be neither",
+		`"tri_siblings": [[1,1,1,3,2]]`:             "s must lie between h and m",
+		`"tri_siblings": [[1,3,2,4,2]]`:             "t must lie between h and s",
+		`"siblings": [[0,0,1,1e300],[0,0,1,1e300]]`: "(head 0, sibling 0, dependent 1) has score 2e+300",
 	} {
 		line := strings.Replace(square(4), "}", `,"projective":true,`+fields+"}", 1)
 		if err := decode(t, line, Options{})[0].Err; err == nil || !strings.Contains(err.Error(), want) {

@@ -30,7 +30,8 @@ type request struct {
 	id []byte // as JSON
 	table
 	parts                 parts
-	given                 tree.Tree // the tree whose probability is wanted, if Heads is not nil
+	caps                  []tree.Cap // nil if the field is absent
+	given                 tree.Tree  // the tree whose probability is wanted, if Heads is not nil
 	labelNames            []string
 	projective, manyRoots bool
 }

@@ -20,6 +20,7 @@ type Options struct {
 	Marginals      bool // with log Z and the entropy
 	KBest, Samples int
 	Seed           uint64
+	Budget         int // steps for the search of a hard problem; 0 is the default
 
 	// JSON has each reply spelled out too, which is work worth sharing among threads.
 	JSON    bool
@@ -33,16 +34,17 @@ type Reply struct {
 	// JSON is the reply as a line, if Options asked for that.
 	JSON []byte
 
-	place          string
-	id             []byte
-	words, labels  int
-	labelNames     []string
-	best           tree.Tree
-	logProb        *float64
-	logZ, entropy  float64
-	marginals      table // with no cells unless they were asked for
-	partMarginals  partMarginals
-	kbest, samples []tree.Tree
+	place             string
+	id                []byte
+	words, labels     int
+	labelNames        []string
+	best              tree.Tree
+	bounded, unproved bool // whether best has a bound to report, and whether that is above its score
+	logProb           *float64
+	logZ, entropy     float64
+	marginals         table // with no cells unless they were asked for
+	partMarginals     partMarginals
+	kbest, samples    []tree.Tree
 }
 
 func (r *request) solve(ctx context.Context, solver *tree.Solver, opts Options) (reply *Reply, err error) {
@@ -50,14 +52,17 @@ func (r *request) solve(ctx context.Context, solver *tree.Solver, opts Options) 
 		return nil, err
 	}
 	p := r.problem()
-	p.Projective, p.ManyRoots = r.projective, r.manyRoots
+	p.Projective, p.ManyRoots, p.Caps, p.Budget = r.projective, r.manyRoots, r.caps, opts.Budget
 	r.parts.addTo(p)
-	reply = &Reply{words: r.words, labels: r.labels, labelNames: r.labelNames}
+	if err := r.checkHard(p, opts); err != nil {
+		return nil, err
+	}
+	reply = &Reply{words: r.words, labels: r.labels, labelNames: r.labelNames, bounded: r.bounded() && !opts.MinRisk}
 	if !opts.MinRisk {
 		if reply.best, err = solver.Best(ctx, p); err != nil {
-			return nil, err
+			return nil, withCure(err)
 		}
-		reply.best = reply.best.Clone()
+		reply.best, reply.unproved = reply.best.Clone(), !reply.best.Optimal
 	}
 	if opts.MinRisk || opts.Marginals || opts.Samples > 0 || r.given.Heads != nil {
 		d, err := solver.Sum(ctx, p)
@@ -68,7 +73,9 @@ func (r *request) solve(ctx context.Context, solver *tree.Solver, opts Options) 
 			return nil, err
 		}
 	}
-	reply.best = r.rescored(p, reply.best)
+	if reply.best = r.rescored(p, reply.best); !reply.unproved || reply.best.Bound < reply.best.Score {
+		reply.best.Bound = reply.best.Score
+	}
 	if opts.KBest > 0 {
 		for t, err := range solver.Ranked(ctx, p) {
 			if err != nil {
@@ -96,9 +103,6 @@ func (r *request) apply(opts Options) error {
 	// A table with no allowed arc does not show how many labels it has.
 	if len(r.labelNames) > 0 && len(r.labelNames) != r.labels && slices.Max(r.cells) > negInf {
 		return fmt.Errorf("the scores have %d labels, but %d are named; give one name for each", r.labels, len(r.labelNames))
-	}
-	if err := r.parts.check(r.projective); err != nil {
-		return err
 	}
 	if opts.Marginals && r.parts.cube != nil {
 		if err := r.parts.cube.checkMarginals(); err != nil {

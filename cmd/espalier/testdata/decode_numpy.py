@@ -129,7 +129,12 @@ def check_siblings() -> None:
     assert_allclose(gradient.sum(axis=2), reply(scores, siblings)["marginals"], atol=1e-12)
     turned = reply(scores.swapaxes(1, 2), np.asfortranarray(np.moveaxis(siblings, 3, 1), "f4"), "--transposed")
     assert_allclose(turned["sibling_marginals"], np.moveaxis(gradient, 3, 1).astype("f4"), atol=1e-6, strict=True)
-    assert b"--projective" in run(npz(scores=scores, siblings=siblings), status=2).stderr
+    assert b"#P-hard" in run(npz(scores=scores, siblings=siblings), "--marginals", status=2).stderr
+    crossing = decode(npz(scores=scores, siblings=siblings, lengths=LENGTHS))
+    assert crossing["optimal"].all() and (crossing["bound"] == crossing["score"]).all()
+    assert (crossing["score"] >= reply(scores, siblings)["score"] - 1e-9).all()
+    paths = decode(npz(scores=scores, max_children=np.ones((3, 5), int), lengths=LENGTHS))
+    assert paths["optimal"].all() and all(len(set(heads[:n])) == n for heads, n in zip(paths["heads"], LENGTHS))
 
 
 def check_faults() -> None:
