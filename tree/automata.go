@@ -113,9 +113,9 @@ func (a *automata) loadArc(p *Problem, side *automatonSide, rank int) error {
 	// A part may count in several cells, so the list is gone through twice: to ask, then to add.
 	parts := func(use func(part Part, cell, count, stride int)) {
 		for i, s := range inner {
-			use(Part{Sibling, 0, h, 0, s, m}, side.steps+first+i, len(a.parents[h]), width)
+			use(Part{Kind: Sibling, Head: h, Sibling: s, Dependent: m}, side.steps+first+i, len(a.parents[h]), width)
 			for j := 0; j < i && a.kinds&TriSibling != 0; j++ {
-				use(Part{TriSibling, 0, h, inner[j], s, m}, side.triples+int(triplesBelow(rank))+pairsBelow(i)+j, 1, 1)
+				use(Part{Kind: TriSibling, Head: h, Inner: inner[j], Sibling: s, Dependent: m}, side.triples+int(triplesBelow(rank))+pairsBelow(i)+j, 1, 1)
 			}
 		}
 		for row, g := range a.parents[h] {
@@ -126,12 +126,12 @@ func (a *automata) loadArc(p *Problem, side *automatonSide, rank int) error {
 			if g == m || g == Unknown {
 				continue
 			}
-			use(Part{Grandchild, g, h, 0, 0, m}, steps, rank, 1)
-			use(Part{OuterGrandchild, g, h, 0, 0, m}, stops, rank, 1)
+			use(Part{Kind: Grandchild, Grandparent: g, Head: h, Dependent: m}, steps, rank, 1)
+			use(Part{Kind: OuterGrandchild, Grandparent: g, Head: h, Dependent: m}, stops, rank, 1)
 			for i, s := range inner {
 				if s != g && a.kinds&(GrandSibling|OuterGrandSibling) != 0 {
-					use(Part{GrandSibling, g, h, 0, s, m}, steps+i, 1, 1)
-					use(Part{OuterGrandSibling, g, h, 0, s, m}, stops+i, 1, 1)
+					use(Part{Kind: GrandSibling, Grandparent: g, Head: h, Sibling: s, Dependent: m}, steps+i, 1, 1)
+					use(Part{Kind: OuterGrandSibling, Grandparent: g, Head: h, Sibling: s, Dependent: m}, stops+i, 1, 1)
 				}
 			}
 		}

@@ -28,6 +28,7 @@ type chart struct {
 	values, flow []float64
 	spans        []span // by item: the span whose rules build it, or zero for a leaf
 	terms        []float64
+	chosen       []int // by word: its value in the last tree that was read off
 
 	// The recurrences, kept for their memory.
 	eisner   eisner
@@ -41,23 +42,26 @@ type span struct{ s, t uint16 }
 // plan picks the recurrence for a projective problem and numbers its items. It
 // refuses a chart that is too large if an item takes the given number of cells.
 func (c *chart) plan(p *Problem, cells float64) error {
-	c.layout = layout{size: p.N + 1, items: int64(len(p.Arcs)), empty: c.empty[:0]}
-	switch p.Kinds {
-	case 0:
+	c.layout = layout{size: p.N + 1, items: int64(len(p.Arcs)), empty: c.empty[:0], states: c.states}
+	c.states.load(p)
+	c.chosen = resize(c.chosen, c.size)
+	c.chosen[0] = Unknown
+	switch {
+	case !p.pastArcs():
 		c.rec = &c.eisner
-	case Sibling:
+	case p.Kinds == Sibling && p.Values == nil:
 		c.rec = &c.siblings
 	default:
 		c.rec = &c.grand
 	}
 	c.rec.plan(p, &c.layout)
 	cached := min(c.slots, maxCachedParts)
-	if need := float64(c.items)*cells + float64(cached) + maskTables*float64(len(p.Arcs)); p.Kinds != 0 && need > maxCells {
-		return fmt.Errorf("tree: %d words with %s parts need a chart of %.1f GB, over the limit of 1 GB: forbid more arcs",
-			p.N, p.Kinds.names(), need/maxCells)
+	if need := float64(c.items)*cells + float64(cached) + maskTables*float64(len(p.Arcs)); p.pastArcs() && need > maxCells {
+		return fmt.Errorf("tree: %d words with %s need a chart of %.1f GB, over the limit of 1 GB: forbid more arcs",
+			p.N, p.extras(), need/maxCells)
 	}
-	c.parts.reset(p, int(cached))
-	c.terms = resize(c.terms, c.size+1)
+	c.parts.reset(p, &c.states, int(cached))
+	c.terms = resize(c.terms, len(c.states.nodes)+1)
 	return nil
 }
 
@@ -157,11 +161,25 @@ func (c *chart) rule(item int) *rule {
 	return &rules[i]
 }
 
-// attach records a leaf in heads, if it is an arc.
+// attach records a leaf in heads, if it is an arc, or in c.chosen, if it is a state.
 func (c *chart) attach(leaf int, heads []int) {
 	if leaf < c.size*c.size {
 		heads[leaf%c.size] = leaf / c.size
+	} else if state := leaf - c.stateItems; c.states.valued && state >= 0 && state < len(c.states.nodes) {
+		m, value := c.states.split(state)
+		c.chosen[m] = int(value)
 	}
+}
+
+// chosenValues returns those of the last tree that was read off, or nil if p has none.
+func (c *chart) chosenValues(p *Problem) []int {
+	switch {
+	case p.Values == nil:
+		return nil
+	case p.N == 0: // which may have had no chart
+		return newHeads(1)
+	}
+	return c.chosen
 }
 
 // descend sets the heads of a derivation of item: a random one in a chart of

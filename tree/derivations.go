@@ -11,6 +11,7 @@ package tree
 import (
 	"cmp"
 	"context"
+	"slices"
 )
 
 type derivations struct {
@@ -53,8 +54,10 @@ func (d *derivations) next(ctx context.Context) (Tree, error) {
 	heads := newHeads(c.size)
 	d.read(c.goal, d.listed, heads)
 	d.listed++
-	score, err := c.parts.scoreTree(d.p, heads)
-	return Tree{Heads: heads, Score: score}, cmp.Or(c.parts.err, err)
+	t := Tree{Heads: heads, Values: slices.Clone(c.chosenValues(d.p))}
+	var err error
+	t.Score, err = c.parts.scoreTree(d.p, t)
+	return t, cmp.Or(c.parts.err, err)
 }
 
 // score returns that of an item's derivation of the given rank, from 0, or -Inf.

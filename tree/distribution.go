@@ -78,16 +78,15 @@ func (d *Distribution) PartMarginals(ctx context.Context, visit func(parts []Par
 	c, found := &d.chart, &d.marginalRow
 	found.clear()
 	err := c.ascend(ctx, func(_ span, rules []rule) {
-		for i := range rules {
-			r := &rules[i]
-			if r.kind == 0 || c.flow[r.item] < tiny {
-				continue
+		for len(rules) > 0 {
+			r, count := &rules[0], 1
+			for count < len(rules) && r.kind == TriSibling && rules[count].kind == r.kind && rules[count].slot == r.slot {
+				count++
 			}
-			for j, marginal := range c.shares(r) {
-				if marginal > 0 {
-					found.parts, found.values = append(found.parts, r.part(j)), append(found.values, atMostOne(marginal))
-				}
+			if r.kind != 0 {
+				d.addMarginals(rules[:count])
 			}
+			rules = rules[count:]
 			if len(found.parts) >= batch {
 				visit(found.parts, found.values)
 				found.clear()
@@ -98,6 +97,24 @@ func (d *Distribution) PartMarginals(ctx context.Context, visit func(parts []Par
 		visit(found.parts, found.values)
 	}
 	return err
+}
+
+// addMarginals adds to d.marginalRow the parts of some rules, which all have the same ones.
+func (d *Distribution) addMarginals(rules []rule) {
+	c, found := &d.chart, &d.marginalRow
+	d.work = zeroed(d.work, rules[0].count)
+	for i := range rules {
+		if r := &rules[i]; c.flow[r.item] >= tiny {
+			for j, share := range c.shares(r) {
+				d.work[j] += share
+			}
+		}
+	}
+	for j, marginal := range d.work {
+		if marginal > 0 {
+			found.parts, found.values = rules[0].appendPart(found.parts, j, &c.states), append(found.values, atMostOne(marginal))
+		}
+	}
 }
 
 // forbidsParts reports whether a part may rule out a tree that the arcs allow.
@@ -122,7 +139,7 @@ func (d *Distribution) LogProb(ctx context.Context, t Tree) (float64, error) {
 	if err := p.checkPartial(t); err != nil {
 		return 0, err
 	}
-	if !slices.Contains(t.Heads[1:], Unknown) {
+	if !slices.Contains(t.Heads[1:], Unknown) && !p.lacksValues(t) {
 		score, err := p.Score(t)
 		return min(0, score-d.logZ), err
 	}
@@ -141,8 +158,8 @@ func (d *Distribution) LogProb(ctx context.Context, t Tree) (float64, error) {
 
 // MinRisk returns the tree with the most expected right arcs: the minimum-Bayes-
 // risk tree of McDonald and Satta (2007, section 4.1). In a labelled problem an
-// arc is right only if its label is. Score is the tree's own, and the tree
-// belongs to the caller.
+// arc is right only if its label is. A right value counts like a right arc. Score
+// is the tree's own, and the tree belongs to the caller.
 func (d *Distribution) MinRisk(ctx context.Context) (Tree, error) {
 	p := &d.problem
 	gains := *p
@@ -161,6 +178,13 @@ func (d *Distribution) MinRisk(ctx context.Context) (Tree, error) {
 				}
 			}
 		}
+	}
+	if p.Values != nil {
+		forbidding := gains
+		allows := forbidding.anyPart(&askErr)
+		gains.Kinds, gains.Parts = gains.Kinds|Arc, eachPart(func(part Part) float64 {
+			return allows(part) + flag(part.Kind == Arc)*d.ValueMarginal(part.Dependent, int(part.Values.Dependent))
+		})
 	}
 	if p.Labels != nil {
 		// Best needs only that these are not positive. The floor on the marginal

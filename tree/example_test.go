@@ -189,3 +189,73 @@ func ExampleTable() {
 	// 1→3→4 0.18
 	// 2→3→4 0.82
 }
+
+// In "mice eat cheese", both nouns would rather be the subject. A cap lets only one.
+func ExampleCap() {
+	const root, subject, object = 0, 1, 2
+	no := math.Inf(-1)
+	labels := [][]float64{1: {0, 0.9, 0.1}, 2: {1, 0, 0}, 3: {0, 0.6, 0.4}} // by word
+	p := &tree.Problem{
+		N: 3,
+		Arcs: []float64{
+			// to: root, mice, eat, cheese
+			0, no, 5, no, // from the root
+			0, 0, no, 1, // from mice
+			0, 4, 0, 4, // from eat
+			0, 1, no, 0, // from cheese
+		},
+		NumLabels: 3,
+		Labels: func(_, m int, logp []float64) {
+			for label, probability := range labels[m] {
+				logp[label] = math.Log(probability)
+			}
+		},
+		Caps: []tree.Cap{{Head: tree.Unknown, Label: subject, Max: 1}},
+	}
+	best, err := new(tree.Solver).Best(context.Background(), p)
+	if err != nil {
+		log.Fatal(err)
+	}
+	names := []string{root: "root", subject: "subject", object: "object"}
+	fmt.Println(best.Heads[1:], names[best.Labels[1]], names[best.Labels[3]], best.Optimal)
+	// Output:
+	// [2 0 2] subject object true
+}
+
+// In "saw her duck", the sense of "duck" and the head of "her" are chosen together.
+func ExampleProblem_values() {
+	const bird, dodge = 0, 1
+	no := math.Inf(-1)
+	p := &tree.Problem{N: 3, Projective: true, Values: []int{0, 1, 1, 2}, Arcs: []float64{
+		// to: root, saw, her, duck
+		0, 0, no, no, // from the root
+		0, 0, 0, 0, // from saw
+		0, no, 0, no, // from her
+		0, no, 0, 0, // from duck
+	}}
+	table := tree.Table{
+		{Kind: tree.Arc, Head: 3, Dependent: 2, Values: tree.PartValues{Head: bird}}:                       2,
+		{Kind: tree.Sibling, Head: 1, Sibling: 2, Dependent: 3, Values: tree.PartValues{Dependent: dodge}}: 1,
+	}
+	p.Kinds, p.Parts = table.Kinds(), table.Scores
+
+	var solver tree.Solver
+	for t, err := range solver.Ranked(context.Background(), p) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		if t.Score == 0 {
+			break
+		}
+		fmt.Println(t.Heads[1:], []string{bird: "bird", dodge: "dodge"}[t.Values[3]], t.Score)
+	}
+	d, err := solver.Sum(context.Background(), p)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("p(bird) = %.2f\n", d.ValueMarginal(3, bird))
+	// Output:
+	// [0 3 1] bird 2
+	// [0 1 1] dodge 1
+	// p(bird) = 0.69
+}

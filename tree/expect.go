@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Expect returns the expected sum of feature over a tree's arcs. The label is
@@ -61,8 +62,7 @@ func (d *Distribution) Entropy(ctx context.Context) (float64, error) { return d.
 // a tree that q does not. q must have the same words and labels, and allow
 // crossing arcs and many roots if d does. It comes from another [Solver].
 //
-// The Kinds of the two may differ, if one chart can score them all; otherwise the
-// error wraps [ErrIntractable].
+// The Kinds of the two may differ, but not their Values.
 func (d *Distribution) CrossEntropy(ctx context.Context, q *Distribution) (float64, error) {
 	if covered, err := d.coveredBy(ctx, q); err != nil {
 		return 0, err
@@ -165,10 +165,12 @@ func (d *Distribution) coveredBy(ctx context.Context, q *Distribution) (bool, er
 	case p.N != other.N || p.labelCount() != other.labelCount():
 		return false, fmt.Errorf("tree: one distribution has %d words and %d labels, the other %d and %d",
 			p.N, p.labelCount(), other.N, other.labelCount())
+	case (p.Values == nil) != (other.Values == nil) || p.Values != nil && !slices.Equal(p.Values[1:], other.Values[1:]):
+		return false, errors.New("tree: the two distributions give the words different numbers of values")
 	case other.Projective && !p.Projective, p.ManyRoots && !other.ManyRoots:
 		return false, errors.New("tree: the other distribution is over a narrower kind of tree")
 	}
-	faults := Problem{N: p.N, Arcs: make([]float64, len(p.Arcs)), Projective: p.Projective, ManyRoots: p.ManyRoots}
+	faults := Problem{N: p.N, Arcs: make([]float64, len(p.Arcs)), Values: p.Values, Projective: p.Projective, ManyRoots: p.ManyRoots}
 	fill(faults.Arcs, negInf)
 	for h, m := range p.allowed() {
 		forbidden := other.Arcs[h*d.size+m] == negInf

@@ -25,10 +25,12 @@ var kinds = []kind{
 }
 
 var charts = func() (charts []kind) {
-	var model2 []Kind
-	for mix := Sibling | TriSibling | outerKinds; mix > Sibling; mix-- {
+	var model2, full []Kind
+	for mix := allKinds; mix > Sibling; mix-- {
 		if mix&grandKinds == 0 {
 			model2 = append(model2, mix)
+		} else if mix&(TriSibling|outerKinds) != 0 {
+			full = append(full, mix)
 		}
 	}
 	for _, k := range []kind{
@@ -36,6 +38,7 @@ var charts = func() (charts []kind) {
 		{name: "model0", mixes: []Kind{Grandchild}},
 		{name: "model1", mixes: []Kind{Sibling | grandKinds, Sibling | Grandchild, Sibling | GrandSibling, grandKinds, GrandSibling}},
 		{name: "model2", mixes: model2},
+		{name: "full", mixes: full},
 	} {
 		charts = append(charts, kind{k.name + "/one", true, false, k.mixes}, kind{k.name + "/many", true, true, k.mixes})
 	}
@@ -67,6 +70,8 @@ func (k kind) withParts(p *Problem, score func() float64) *Problem {
 	p.Parts = func(parts []Part, scores []float64) {
 		for i, part := range parts {
 			key := int(part.Kind) + 67*(part.Grandparent+61*(part.Head+59*(part.Inner+53*(part.Sibling+47*part.Dependent))))
+			v := part.Values
+			key += 1000003 * int(v.Grandparent+3*(v.Head+3*(v.Inner+3*(v.Sibling+3*v.Dependent))))
 			scores[i] = pool[uint32(key)*2654435761>>24]
 		}
 	}

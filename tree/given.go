@@ -1,13 +1,15 @@
 package tree
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 )
 
 // Given returns p with only the trees that agree with t, at the same scores.
-// t is partial: any of its heads and labels may be [Unknown], and Labels may be
-// nil. The result calls p.Labels and p.Parts, but has Arcs of its own.
+// t is partial: any of its heads, labels and values may be [Unknown], and Labels
+// and Values may be nil. The result calls p.Labels and p.Parts, but has
+// Arcs of its own.
 func (p *Problem) Given(t Tree) (*Problem, error) {
 	if err := p.checkPartial(t); err != nil {
 		return nil, err
@@ -35,20 +37,27 @@ func (p *Problem) Given(t Tree) (*Problem, error) {
 			logp[labels[m]] = 0
 		}
 	}
+	if t.Values != nil {
+		given.confineValues(slices.Clone(t.Values))
+	}
 	return &given, nil
 }
 
 // Score returns the sum of the scores of t's arcs, parts and known labels, or
 // -Inf if t is no tree that p allows. It serves any Kinds, projective or not. A
-// label that is not known counts towards no label's cap.
+// label that is not known counts towards no label's cap. If p has Values, t must
+// give them all.
 func (p *Problem) Score(t Tree) (float64, error) {
 	if err := p.checkPartial(t); err != nil {
 		return 0, err
 	}
+	if p.lacksValues(t) {
+		return 0, errors.New("tree: the problem has values, so a tree has a score only with a value for every word")
+	}
 	if !t.Valid() || p.Projective && !t.Projective() || !p.ManyRoots && t.roots() > 1 || p.breaksCaps(t) {
 		return negInf, nil
 	}
-	score, err := new(partScorer).scoreTree(p, t.Heads)
+	score, err := new(partScorer).scoreTree(p, t)
 	if err != nil {
 		return 0, err
 	}
@@ -81,5 +90,5 @@ func (p *Problem) checkPartial(t Tree) error {
 			return fmt.Errorf("tree: word %d has label %d, but the problem has %d labels", m, label, p.labelCount())
 		}
 	}
-	return nil
+	return p.checkGivenValues(t)
 }

@@ -14,6 +14,9 @@ package tree
 //	link(h,s,m)    the same, with the arc h→m and the sibling part
 //	chain(h,s,m)   the arc h→m and all that lies under it (Model 2 only)
 //
+// Here g, h, s and m are states (see values.go), and e is a word. If no part has a
+// grandparent, the spans of all g are one.
+//
 // Invariant: there are items only for the arcs g→h, h→s and h→m of the mask. So
 // with k heads a word a chart has O(kn²) items, where unpruned it has O(n³).
 // models.go has the rules.
@@ -21,74 +24,100 @@ package tree
 type grandSpans struct {
 	mask
 	ruleList
-	kinds Kind
-	model func(c *grandSpans, a arc) // adds the rules for an arc's incomplete spans
+	states *stateTable
+	kinds  Kind
+	model  func(c *grandSpans, a arc) // adds the rules for an arc's incomplete spans
 
-	sides   []grandSide
-	parents []parent // of each node in turn
-	starts  []int    // by node: its first in parents
-	outside []parent // those that the present span allows
+	sides   []grandSide // numbered as by sideOf, but by state
+	lists   []int       // the memory of theirs
+	passed  []int32     // laid out like mask.nodes: the rank of each word's last state
+	parents []parent    // of each state in turn
+	starts  []int       // by state: its first in parents
+	outside []parent    // those that the present span allows
 
 	// The first item of each table, to which a side adds its own offsets.
-	nothing, under, incomplete, facing, link, chain int
-	grandchildSlots, siblingSlots                   int64
+	nothing, under, incomplete, facing, link, chain        int
+	stateItems, shared, valuedArc, run, grandchild         int
+	grandchildSlots, outerSlots, siblingSlots, valuedSlots int64
 }
 
 // A grandSide says where the items of one side of a head h lie.
 type grandSide struct {
-	complete, width int // complete(h;m,e) is complete + (rank of m - 1)·width + e
-	ranks           int // the length of its list
-	grand           int // in under and incomplete: a row of ranks for each parent
-	pairs           int // in facing, link and chain: an item for each pair of ranks
+	list            []int // h, then the states of its allowed dependents going outward
+	complete, width int   // complete(h;m,e) is complete + (rank of m - 1)·width + e
+	arcs            int   // in valuedArc: an item for each rank
+	grand           int   // in under and incomplete: a row of ranks for each parent
+	pairs           int   // in facing, link and chain: an item for each pair of ranks
+	grandPairs      int   // in the full model's run and chain: a row of pairs for each parent
 
-	grandSiblingSlots, triSiblingSlots int64
+	grandSiblingSlots, outerSiblingSlots, triSiblingSlots int64
 }
 
-// A parent is an allowed head g of some node h. The root has one, which is no node.
+// A parent is an allowed head g of some state h. The root has one, whose node is
+// Unknown, and so has every state if no part has a grandparent.
 type parent struct {
-	node     int
-	index    int // among h's parents
-	complete int // complete(g;h,e) is complete + e
+	state, node int
+	index       int // among h's parents
+	complete    int // complete(g;h,e) is complete + e
 }
-
-// completeRow returns the item complete(h;m,0), given the rank of m.
-func (s *grandSide) completeRow(rank int) int { return s.complete + (rank-1)*s.width }
 
 // row returns the offset of (g;h,h) in under and incomplete.
-func (s *grandSide) row(g parent) int { return s.grand + g.index*s.ranks }
+func (s *grandSide) row(g parent) int { return s.grand + g.index*len(s.list) }
+
+// completeRow returns the item complete(h;m,0), given the rank of m.
+func (c *grandSpans) completeRow(s *grandSide, rank int) int {
+	if c.shared != 0 {
+		return c.shared + s.list[rank]*c.size
+	}
+	return s.complete + (rank-1)*s.width
+}
 
 func (c *grandSpans) plan(p *Problem, l *layout) {
 	c.load(p)
-	c.kinds, c.sides = p.Kinds, resize(c.sides, 2*c.size)
+	c.states, c.kinds = &l.states, p.Kinds
+	c.planLists()
 	c.planComplete(l)
 
-	var grand, pairs int64
+	var arcs, grand, pairs, grandPairs int64
 	for i := range c.sides {
-		side := &c.sides[i]
-		side.grand, side.pairs = int(grand), int(pairs)
-		grand += int64(len(c.parentsOf(i/2)) * side.ranks)
-		pairs += int64(pairsBelow(side.ranks))
+		side, parents := &c.sides[i], int64(len(c.parentsOf(i/2)))
+		side.arcs, side.grand, side.pairs, side.grandPairs = int(arcs), int(grand), int(pairs), int(grandPairs)
+		arcs += int64(len(side.list))
+		grand += parents * int64(len(side.list))
+		pairs += int64(pairsBelow(len(side.list)))
+		grandPairs += parents * int64(pairsBelow(len(side.list)))
 	}
 	c.nothing, c.under, c.incomplete = l.take(1), l.take(grand), l.take(grand)
 	l.empty = append(l.empty, c.nothing)
+	if c.states.valued {
+		c.stateItems, c.valuedArc, c.valuedSlots = l.takeStates(), l.take(arcs), l.takeSlots(arcs)
+	}
 	c.grandchildSlots = l.takeSlots(grand)
-	if c.kinds == Grandchild {
+	if c.kinds&^(Grandchild|Arc) == 0 {
 		c.model = (*grandSpans).model0
 		return
 	}
 	c.facing, c.link, c.siblingSlots = l.take(pairs), l.take(pairs), l.takeSlots(pairs)
-	if c.kinds&grandKinds != 0 {
+	switch c.outerSlots = c.grandchildSlots; {
+	case c.kinds&(TriSibling|outerKinds) == 0:
 		c.model = (*grandSpans).model1
-	} else {
+	case c.kinds&grandKinds == 0:
 		c.model, c.chain = (*grandSpans).model2, l.take(pairs)
+	default:
+		c.model, c.chain, c.run, c.grandchild = (*grandSpans).fullModel, l.take(grandPairs), l.take(grandPairs), l.take(grand)
+		c.outerSlots = l.takeSlots(grand)
 	}
 	for i := range c.sides {
 		side, parents := &c.sides[i], c.parentsOf(i/2)
-		if c.kinds&(GrandSibling|OuterGrandSibling) != 0 {
-			side.grandSiblingSlots = l.takeSlots(int64(len(parents)) * int64(pairsBelow(side.ranks)))
+		slots := int64(len(parents)) * int64(pairsBelow(len(side.list)))
+		if c.kinds&GrandSibling != 0 {
+			side.grandSiblingSlots = l.takeSlots(slots)
+		}
+		if c.kinds&OuterGrandSibling != 0 {
+			side.outerSiblingSlots = l.takeSlots(slots)
 		}
 		if c.kinds&TriSibling != 0 {
-			side.triSiblingSlots = l.takeSlots(triplesBelow(side.ranks))
+			side.triSiblingSlots = l.takeSlots(triplesBelow(len(side.list)))
 		}
 		for _, g := range parents {
 			l.empty = append(l.empty, c.incomplete+side.row(g))
@@ -96,30 +125,71 @@ func (c *grandSpans) plan(p *Problem, l *layout) {
 	}
 }
 
-// planComplete numbers the complete spans, and lists each node's parents. The
+// planLists turns the mask's lists of words into lists of states.
+func (c *grandSpans) planLists() {
+	first, room := c.states.first, 0
+	c.sides, c.passed = resize(c.sides, 2*len(c.states.nodes)), resize(c.passed, len(c.nodes))
+	for i := range 2 * c.size {
+		h, count := i/2, 0
+		passed := c.passed[h*c.size+h*(i%2):]
+		passed[0] = 0
+		for rank, m := range c.side(i)[1:] {
+			count += first[m+1] - first[m]
+			passed[rank+1] = int32(count)
+		}
+		room += (first[h+1] - first[h]) * (count + 1)
+	}
+	c.lists = resize(c.lists, room)[:0]
+	for i := range c.sides {
+		start := len(c.lists)
+		c.lists = append(c.lists, i/2)
+		for _, m := range c.side(2*c.states.nodes[i/2] + i%2)[1:] {
+			for state := first[m]; state < first[m+1]; state++ {
+				c.lists = append(c.lists, state)
+			}
+		}
+		c.sides[i] = grandSide{list: c.lists[start:]}
+	}
+}
+
+// planComplete numbers the complete spans, and lists each state's parents. The
 // spans under g→h end on the same side of g as h.
 func (c *grandSpans) planComplete(l *layout) {
-	for i := range c.sides {
-		g, ranks := i/2, len(c.side(i))
-		from, to := g+1, c.size
+	nodes, first := c.states.nodes, c.states.first
+	if c.shared = 0; c.kinds&(grandKinds|outerKinds) == 0 {
+		c.shared = l.take(int64(len(nodes)) * int64(c.size))
+	}
+	for i := 0; i < len(c.sides) && c.shared == 0; i++ {
+		side, from, to := &c.sides[i], nodes[i/2]+1, c.size
 		if i%2 == 0 {
-			from, to = 1, g
+			from, to = 1, nodes[i/2]
 		}
-		c.sides[i] = grandSide{complete: l.take(int64((ranks-1)*(to-from))) - from, width: to - from, ranks: ranks}
+		side.complete, side.width = l.take(int64(len(side.list)-1)*int64(to-from))-from, to-from
 	}
 	root := l.take(int64(c.size))
 	l.goal, l.empty = root+c.size-1, append(l.empty, root)
-	c.parents, c.starts = append(c.parents[:0], parent{node: -1, complete: root}), append(c.starts[:0], 0, 1)
-	for h := 1; h < c.size; h++ {
-		for g := range c.size {
+	c.parents, c.starts = append(c.parents[:0], parent{node: Unknown, complete: root}), append(c.starts[:0], 0, 1)
+	for state := 1; state < len(nodes); state++ {
+		h := nodes[state]
+		add := func(g parent) {
+			g.index = len(c.parents) - c.starts[state]
+			c.parents, l.empty = append(c.parents, g), append(l.empty, g.complete+h)
+		}
+		if c.shared != 0 {
+			add(parent{node: Unknown, complete: c.shared + state*c.size})
+		}
+		for g := 0; g < c.size && c.shared == 0; g++ {
 			if list := c.upTo(g, h); g != h && list[len(list)-1] == h {
-				complete := c.sides[sideOf(g, h)].completeRow(len(list) - 1)
-				c.parents = append(c.parents, parent{g, len(c.parents) - c.starts[h], complete})
-				l.empty = append(l.empty, complete+h)
+				rank := int(c.passed[c.start(g, h)+len(list)-2]) + 1 + state - first[h]
+				for above := first[g]; above < first[g+1]; above++ {
+					add(parent{state: above, node: g, complete: c.completeRow(&c.sides[2*above+sideOf(g, h)%2], rank)})
+				}
 			}
 		}
 		c.starts = append(c.starts, len(c.parents))
 	}
 }
 
-func (c *grandSpans) parentsOf(h int) []parent { return c.parents[c.starts[h]:c.starts[h+1]] }
+func (c *grandSpans) parentsOf(state int) []parent {
+	return c.parents[c.starts[state]:c.starts[state+1]]
+}

@@ -24,9 +24,9 @@ type labellings struct {
 
 // A skeleton is an unlabelled tree.
 type skeleton struct {
-	heads   []int
-	choices [][]scored[int] // by word: its allowed labels, the best first
-	words   []int           // those with a second label
+	heads, values []int
+	choices       [][]scored[int] // by word: its allowed labels, the best first
+	words         []int           // those with a second label
 }
 
 type labelling struct {
@@ -63,7 +63,7 @@ func (l *labellings) next(ctx context.Context) (Tree, error) {
 			return Tree{}, err
 		}
 		if t.Heads != nil {
-			l.waiting.push(t.Score, labelling{skeleton: &skeleton{heads: t.Heads}})
+			l.waiting.push(t.Score, labelling{skeleton: &skeleton{heads: t.Heads, values: t.Values}})
 		}
 	}
 	if len(l.waiting) == 0 {
@@ -90,7 +90,7 @@ func (l *labellings) next(ctx context.Context) (Tree, error) {
 		m := s.words[c.index]
 		labels[m] = s.choices[m][c.rank].value
 	}
-	return Tree{Heads: s.heads, Labels: labels, Score: score}, nil
+	return Tree{Heads: s.heads, Labels: labels, Values: s.values, Score: score}, nil
 }
 
 func (s *skeleton) loss(m, rank int) float64 { return s.choices[m][0].score - s.choices[m][rank].score }

@@ -9,12 +9,14 @@ package tree
 // An arc is the last of a side's list so far.
 type arc struct {
 	*grandSide
-	h, m, rank int
-	inner      []int // the nodes that can come just before m, from h on
+	h, m, rank int   // states, and the rank of m
+	from, to   int   // their nodes
+	item       int   // the arc alone
+	inner      []int // the states that can come just before m, from h on
 	kinds      Kind  // of the parts that can end in it
 }
 
-// rules states what the three models share (figures 4a, 6a and 7a):
+// rules states what the models share (figures 4a, 6a and 7a):
 //
 //	complete(g;h,e) = ⊕ incomplete(g;h,m) + complete(h;m,e)  over m past h, up to e
 func (c *grandSpans) rules(s, t int) []rule {
@@ -26,29 +28,48 @@ func (c *grandSpans) rules(s, t int) []rule {
 	return c.ruleList
 }
 
-// headed adds the rules for the spans from head h to e.
-func (c *grandSpans) headed(h, e int) {
-	list, side := c.upTo(h, e), &c.sides[sideOf(h, e)]
-	rank := len(list) - 1
-	if rank == 0 {
+// headed adds the rules for the spans from the states of a node to e.
+func (c *grandSpans) headed(node, e int) {
+	words := c.upTo(node, e)
+	if len(words) == 1 {
 		return
 	}
-	c.outside = c.outside[:0]
-	for _, g := range c.parentsOf(h) {
-		if g.node < min(h, e) || g.node > max(h, e) {
-			c.outside = append(c.outside, g)
+	passed := c.passed[c.start(node, e)+len(words)-2:]
+	before, last := int(passed[0]), int(passed[1])
+	for h := c.states.first[node]; h < c.states.first[node+1]; h++ {
+		side := &c.sides[2*h+sideOf(node, e)%2]
+		c.outside = c.outside[:0]
+		for _, g := range c.parentsOf(h) {
+			if g.node < min(node, e) || g.node > max(node, e) {
+				c.outside = append(c.outside, g)
+			}
+		}
+		for rank := before + 1; rank <= last && words[len(words)-1] == e && len(c.outside) > 0; rank++ {
+			a := arc{side, h, side.list[rank], rank, node, e, node*c.size + e, c.inner(side.list[:before+2]), c.kinds}
+			if h == 0 {
+				a.kinds &^= grandKinds | outerKinds
+			}
+			if c.states.valued {
+				c.valued(&a)
+			}
+			c.model(c, a)
+		}
+		for _, g := range c.outside {
+			r := c.add(pairs{g.complete + e, c.incomplete + side.row(g) + 1, side.complete + e, side.width, last})
+			if c.shared != 0 {
+				r.right, r.stride, r.nodes, r.gather = c.shared+e, c.size, side.list[1:], true
+			}
 		}
 	}
-	if list[rank] == e && len(c.outside) > 0 {
-		a := arc{side, h, e, rank, c.inner(list), c.kinds}
-		if h == 0 {
-			a.kinds &= Sibling | TriSibling
-		}
-		c.model(c, a)
-	}
-	for _, g := range c.outside {
-		c.add(pairs{g.complete + e, c.incomplete + side.row(g) + 1, side.completeRow(1) + e, side.width, rank})
-	}
+}
+
+// valued joins an arc to its dependent's value, and the models then take that as the arc:
+//
+//	valuedArc(h,m) = arc(h,m) + state(m) + Arc(h,m)
+func (c *grandSpans) valued(a *arc) {
+	at := a.arcs + a.rank
+	c.add(pairs{c.valuedArc + at, a.item, c.stateItems + a.m, 0, 1}).scoring(a.kinds&Arc, 0, a.h, nil, a.m, c.valuedSlots+int64(at))
+	a.item = c.valuedArc + at
 }
 
 // model0 scores every grandchild (figures 4 and 5):
@@ -57,11 +78,11 @@ func (c *grandSpans) headed(h, e int) {
 //	incomplete(g;h,m) = under(g;h,m) + arc(h,m) + Grandchild(g,h,m)
 func (c *grandSpans) model0(a arc) {
 	for _, g := range c.outside {
-		under := c.add(meeting(c.under+a.row(g)+a.rank, a.h, g.complete, a.m, a.completeRow(a.rank)))
+		under := c.add(meeting(c.under+a.row(g)+a.rank, a.from, g.complete, a.to, c.completeRow(a.grandSide, a.rank)))
 		if a.h == 0 && !c.manyRoots {
 			under.count = 1
 		}
-		c.finish(a, g, a.h*c.size+a.m, Grandchild)
+		c.finish(a, g, a.item, Grandchild, c.grandchildSlots)
 	}
 }
 
@@ -73,8 +94,8 @@ func (c *grandSpans) model1(a arc) {
 	c.links(a)
 	for _, g := range c.outside {
 		c.add(pairs{c.under + a.row(g) + a.rank, c.incomplete + a.row(g), c.link + a.pair(0), 1, len(a.inner)}).
-			scoring(a.kinds&GrandSibling, g.node, a.h, a.inner, a.m, a.grandSiblingSlot(g))
-		c.finish(a, g, c.nothing, Grandchild)
+			scoring(a.kinds&GrandSibling, g.state, a.h, a.inner, a.m, a.grandSiblingSlots+a.grandPair(g))
+		c.finish(a, g, c.nothing, Grandchild, c.grandchildSlots)
 	}
 }
 
@@ -89,46 +110,89 @@ func (c *grandSpans) model2(a arc) {
 	c.links(a)
 	c.add(pairs{c.chain + a.pair(0), c.link + a.pair(0), c.nothing, 0, 1})
 	for i := 1; i < len(a.inner); i++ {
-		slot := a.triSiblingSlots + triplesBelow(a.rank) + int64(pairsBelow(i))
-		c.add(pairs{c.chain + a.pair(i), c.chain + a.pairs + pairsBelow(i), c.link + a.pair(i), 0, i}).
-			scoring(a.kinds&TriSibling, a.inner[i], a.h, a.inner, a.m, slot)
+		c.triSiblings(a, i, c.chain+a.pair(i), c.chain+a.pairs)
 	}
 	for _, g := range c.outside {
-		c.add(pairs{c.under + a.row(g) + a.rank, c.chain + a.pair(0), c.nothing, 0, len(a.inner)}).
-			scoring(a.kinds&OuterGrandSibling, g.node, a.h, a.inner, a.m, a.grandSiblingSlot(g))
-		c.finish(a, g, c.nothing, OuterGrandchild)
+		c.outermost(a, g, c.chain+a.pair(0))
 	}
 }
 
-// links serves Models 1 and 2 (figures 6c and 7d). Here h′ is the node next to h
+// fullModel scores every kind of part, in O(n⁵) time (section 5.4). It is Model 2
+// with g kept in the chain:
+//
+//	grandchild(g;h,m) = Grandchild(g,h,m)
+//	run(g;h,h,m)      = link(h,h,m)
+//	run(g;h,s,m)      = ⊕ chain(g;h,t,s) + link(h,s,m) + TriSibling(h,t,s,m)  over t from h on
+//	chain(g;h,s,m)    = run(g;h,s,m) + grandchild(g;h,m) + GrandSibling(g,h,s,m)
+func (c *grandSpans) fullModel(a arc) {
+	c.links(a)
+	for i := 1; i < len(a.inner); i++ {
+		for _, g := range c.outside {
+			at := a.grandPairs + int(a.grandPair(g))
+			c.triSiblings(a, i, c.run+at+i, c.chain+at-pairsBelow(a.rank))
+		}
+	}
+	for _, g := range c.outside {
+		at, alone := a.grandPairs+int(a.grandPair(g)), a.row(g)+a.rank
+		c.add(pairs{c.grandchild + alone, c.nothing, c.nothing, 0, 1}).
+			scoring(a.kinds&Grandchild, g.state, a.h, nil, a.m, c.grandchildSlots+int64(alone))
+		for i := range a.inner {
+			run := c.run + at + i
+			if i == 0 {
+				run = c.link + a.pair(0)
+			}
+			c.add(pairs{c.chain + at + i, run, c.grandchild + alone, 0, 1}).
+				scoring(a.kinds&GrandSibling, g.state, a.h, a.inner[i:], a.m, a.grandSiblingSlots+a.grandPair(g)+int64(i))
+		}
+		c.outermost(a, g, c.chain+at)
+	}
+}
+
+// triSiblings builds item from the link of m to the sibling of the given rank, and
+// the chains that end in that sibling. chains is the first of the side's.
+func (c *grandSpans) triSiblings(a arc, rank, item, chains int) {
+	slot := a.triSiblingSlots + triplesBelow(a.rank) + int64(pairsBelow(rank))
+	c.add(pairs{item, chains + pairsBelow(rank), c.link + a.pair(rank), 0, rank}).
+		scoring(a.kinds&TriSibling, a.inner[rank], a.h, a.inner, a.m, slot)
+}
+
+// outermost adds under and incomplete, given the first of the chains that end in m.
+func (c *grandSpans) outermost(a arc, g parent, chains int) {
+	c.add(pairs{c.under + a.row(g) + a.rank, chains, c.nothing, 0, len(a.inner)}).
+		scoring(a.kinds&OuterGrandSibling, g.state, a.h, a.inner, a.m, a.outerSiblingSlots+a.grandPair(g))
+	c.finish(a, g, c.nothing, OuterGrandchild, c.outerSlots)
+}
+
+// links serves all but Model 0 (figures 6c and 7d). Here h′ is the node next to h
 // towards m:
 //
 //	facing(h;h,m) = complete(h;m,h′)
 //	facing(h;s,m) = ⊕ complete(h;s,r) + complete(h;m,r′)  over neighbours r, r′ from s to m
 //	link(h,s,m)   = facing(h;s,m) + arc(h,m) + Sibling(h,s,m)
 func (c *grandSpans) links(a arc) {
+	own := c.completeRow(a.grandSide, a.rank)
 	for i, s := range a.inner {
-		facing := a.completeRow(a.rank) + a.h + step(a.h, a.m)
+		facing := own + a.from + step(a.from, a.to)
 		if i > 0 {
 			facing = c.facing + a.pair(i)
-			c.add(meeting(facing, s, a.completeRow(i), a.m, a.completeRow(a.rank)))
+			c.add(meeting(facing, c.states.nodes[s], c.completeRow(a.grandSide, i), a.to, own))
 		}
-		c.add(pairs{c.link + a.pair(i), facing, a.h*c.size + a.m, 0, 1}).
+		c.add(pairs{c.link + a.pair(i), facing, a.item, 0, 1}).
 			scoring(a.kinds&Sibling, 0, a.h, a.inner[i:], a.m, c.siblingSlots+int64(a.pair(i)))
 	}
 }
 
 // finish adds incomplete(g;h,m) = under(g;h,m) + with + a grandchild part of the given kind.
-func (c *grandSpans) finish(a arc, g parent, with int, kind Kind) {
+func (c *grandSpans) finish(a arc, g parent, with int, kind Kind, slots int64) {
 	at := a.row(g) + a.rank
 	c.add(pairs{c.incomplete + at, c.under + at, with, 0, 1}).
-		scoring(a.kinds&kind, g.node, a.h, nil, a.m, c.grandchildSlots+int64(at))
+		scoring(a.kinds&kind, g.state, a.h, nil, a.m, slots+int64(at))
 }
 
 // pair returns the offset of (h,s,m) in facing, link and chain, given the rank of s.
 func (a *arc) pair(rank int) int { return a.pairs + pairsBelow(a.rank) + rank }
 
-// grandSiblingSlot returns that of (g,h,h,m).
-func (a *arc) grandSiblingSlot(g parent) int64 {
-	return a.grandSiblingSlots + int64(g.index)*int64(pairsBelow(a.ranks)) + int64(pairsBelow(a.rank))
+// grandPair returns the offset of (g,h,h,m) in a side's rows of pairs.
+func (a *arc) grandPair(g parent) int64 {
+	return int64(g.index)*int64(pairsBelow(len(a.list))) + int64(pairsBelow(a.rank))
 }

@@ -25,10 +25,13 @@ const (
 	// only the outermost dependent on each side of Head.
 	OuterGrandchild
 	OuterGrandSibling
+	// Arc adds nothing: it scores the values of Head and Dependent, in a problem
+	// that has [Problem.Values]. Every arc has one.
+	Arc
 )
 
 const (
-	allKinds   = OuterGrandSibling<<1 - 1
+	allKinds   = Arc - 1 // that need no values
 	grandKinds = Grandchild | GrandSibling
 	outerKinds = OuterGrandchild | OuterGrandSibling
 )
@@ -36,7 +39,7 @@ const (
 // names lists the kinds in k, for an error.
 func (k Kind) names() string {
 	var names []string
-	for i, name := range []string{"sibling", "grandchild", "grand-sibling", "tri-sibling", "outer grandchild", "outer grand-sibling"} {
+	for i, name := range []string{"sibling", "grandchild", "grand-sibling", "tri-sibling", "outer grandchild", "outer grand-sibling", "arc"} {
 		if k>>i&1 != 0 {
 			names = append(names, name)
 		}
@@ -54,6 +57,8 @@ type Part struct {
 	// Inner, Sibling and Dependent are successive dependents of Head on one side,
 	// going outward. Head itself stands in for the first that does not exist.
 	Inner, Sibling, Dependent int
+	// Values are all 0 unless the problem has [Problem.Values].
+	Values PartValues
 }
 
 func (p Part) hasGrandparent() bool { return p.Kind&(grandKinds|outerKinds) != 0 }
@@ -68,7 +73,7 @@ func (p Part) describe() string {
 	if p.Kind == TriSibling {
 		nodes += fmt.Sprintf("inner %d, ", p.Inner)
 	}
-	if p.Kind&(Grandchild|OuterGrandchild) == 0 {
+	if p.Kind&(Arc|Grandchild|OuterGrandchild) == 0 {
 		nodes += fmt.Sprintf("sibling %d, ", p.Sibling)
 	}
 	return fmt.Sprintf("the %s part (%sdependent %d)", p.Kind.names(), nodes, p.Dependent)
@@ -95,7 +100,8 @@ func (t Table) Scores(parts []Part, scores []float64) {
 	}
 }
 
-// Parts yields the parts of t that are of the given kinds. t must be [Tree.Valid].
+// Parts yields the parts of t that are of the given kinds. t must be [Tree.Valid],
+// and have every value or none.
 func (t Tree) Parts(kinds Kind) iter.Seq[Part] {
 	return func(yield func(Part) bool) {
 		for h := 0; h < len(t.Heads) && kinds != 0; h++ {
@@ -108,20 +114,22 @@ func (t Tree) Parts(kinds Kind) iter.Seq[Part] {
 
 func (t Tree) sideParts(h, step int, kinds Kind, yield func(Part) bool) bool {
 	if h == 0 {
-		kinds &= Sibling | TriSibling
+		kinds &^= grandKinds | outerKinds
 	}
 	g, s, m := t.Heads[h], h, h
-	offer := func(p Part) bool { return p.Kind&kinds == 0 || yield(p) }
+	offer := func(kind Kind, g, inner, s int) bool {
+		return kind&kinds == 0 || yield(t.valued(Part{Kind: kind, Grandparent: g, Head: h, Inner: inner, Sibling: s, Dependent: m}))
+	}
 	for next := h + step; 0 < next && next < len(t.Heads); next += step {
 		if t.Heads[next] != h {
 			continue
 		}
 		inner := s
 		s, m = m, next
-		if !offer(Part{Sibling, 0, h, 0, s, m}) || !offer(Part{Grandchild, g, h, 0, 0, m}) ||
-			!offer(Part{GrandSibling, g, h, 0, s, m}) || s != h && !offer(Part{TriSibling, 0, h, inner, s, m}) {
+		if !offer(Arc, 0, 0, 0) || !offer(Sibling, 0, 0, s) || !offer(Grandchild, g, 0, 0) ||
+			!offer(GrandSibling, g, 0, s) || s != h && !offer(TriSibling, 0, inner, s) {
 			return false
 		}
 	}
-	return m == h || offer(Part{OuterGrandchild, g, h, 0, 0, m}) && offer(Part{OuterGrandSibling, g, h, 0, s, m})
+	return m == h || offer(OuterGrandchild, g, 0, 0) && offer(OuterGrandSibling, g, 0, s)
 }

@@ -52,23 +52,20 @@ func TestRefusedParts(t *testing.T) {
 	missing, silent := with(projective, 3, Sibling, 0), with(projective, 1, Sibling, 0)
 	missing.Parts, silent.Parts = nil, func([]Part, []float64) {}
 	for _, c := range []struct {
-		p           *Problem
-		want        string
-		intractable bool
+		p    *Problem
+		want string
 	}{
-		{with(projective, 3, TriSibling|Grandchild, 0), "with grandchild parts need an O(n⁵) chart", true},
-		{with(projective, 3, OuterGrandchild|GrandSibling, 0), "outer grandchild parts together with grand-sibling", true},
-		{with(projective, 3, 1<<7, 0), "0x80", false},
-		{missing, "Parts is nil", false},
-		{silent, "the sibling part (head 0, sibling 0, dependent 1) has score NaN", false},
-		{with(projective, 8, Grandchild, math.NaN()), "(grandparent 0, head 6, dependent 7) has score NaN", false},
-		{with(projective, 8, GrandSibling, math.Inf(1)), "(grandparent 0, head 6, sibling 6, dependent 7) has score +Inf", false},
-		{with(projective, 8, TriSibling, -1e308), "(head 5, inner 5, sibling 6, dependent 7) has score -1e+308", false},
-		{with(projective, 400, GrandSibling, 0), "over the limit of 1 GB: forbid more arcs", false},
+		{with(projective, 3, 1<<7, 0), "0x80"},
+		{missing, "Parts is nil"},
+		{silent, "the sibling part (head 0, sibling 0, dependent 1) has score NaN"},
+		{with(projective, 8, Grandchild, math.NaN()), "(grandparent 0, head 6, dependent 7) has score NaN"},
+		{with(projective, 8, GrandSibling, math.Inf(1)), "(grandparent 0, head 6, sibling 6, dependent 7) has score +Inf"},
+		{with(projective, 8, TriSibling, -1e308), "(head 5, inner 5, sibling 6, dependent 7) has score -1e+308"},
+		{with(projective, 400, GrandSibling, 0), "over the limit of 1 GB: forbid more arcs"},
 	} {
 		for i, err := range everyCall(t, c.p) {
-			if err == nil || !strings.Contains(err.Error(), c.want) || errors.Is(err, ErrIntractable) != c.intractable {
-				t.Errorf("call %d gave %v, want an error with %q (ErrIntractable: %v)", i, err, c.want, c.intractable)
+			if err == nil || !strings.Contains(err.Error(), c.want) {
+				t.Errorf("call %d gave %v, want an error with %q", i, err, c.want)
 			}
 		}
 	}
@@ -88,15 +85,6 @@ func TestIntractablePartsCanStillBeScored(t *testing.T) {
 	}
 	if greedy, err := new(Solver).Greedy(t.Context(), p); greedy.Score != 4 || err != nil {
 		t.Errorf("the greedy heads are %v, %v", greedy, err)
-	}
-}
-
-func TestDistributionsThatShareNoChart(t *testing.T) {
-	r := seeded(1)
-	_, model1 := solve(t, new(Solver), charts[4].pruned(r, 4, 50, 1))
-	_, model2 := solve(t, new(Solver), charts[6].withParts(charts[6].uniform(4, 0), r.NormFloat64))
-	if _, err := model1.KL(t.Context(), model2); !errors.Is(err, ErrIntractable) {
-		t.Errorf("got %v", err)
 	}
 }
 

@@ -17,6 +17,7 @@ var maxCachedParts int64 = 1 << 23
 
 type partScorer struct {
 	problem  Problem
+	states   *stateTable
 	cache    []float64
 	uncached []float64
 	asked    partRow
@@ -41,9 +42,9 @@ func (r *partRow) ask(p *Problem) error {
 	return p.askParts(r.parts, r.values)
 }
 
-func (s *partScorer) reset(p *Problem, slots int) {
-	s.problem, s.forbade, s.err = *p, false, nil
-	s.cache, s.uncached = resize(s.cache, slots), resize(s.uncached, p.N)
+func (s *partScorer) reset(p *Problem, states *stateTable, slots int) {
+	s.problem, s.states, s.forbade, s.err = *p, states, false, nil
+	s.cache, s.uncached = resize(s.cache, slots), resize(s.uncached, len(states.nodes))
 	fill(s.cache, math.NaN())
 }
 
@@ -62,7 +63,7 @@ func (s *partScorer) add(r *rule, terms []float64) {
 	s.asked.clear()
 	for i, term := range terms {
 		if term > negInf && math.IsNaN(scores[i]) {
-			s.asked.parts = append(s.asked.parts, r.part(i))
+			s.asked.parts = r.appendPart(s.asked.parts, i, s.states)
 		}
 	}
 	if len(s.asked.parts) > 0 {
@@ -83,13 +84,13 @@ func (s *partScorer) add(r *rule, terms []float64) {
 
 // scoreTree returns the sum of the scores of a tree's arcs and parts. It uses only
 // the scratch memory of s, and so serves any problem.
-func (s *partScorer) scoreTree(p *Problem, heads []int) (float64, error) {
-	score := sumArcs(p.Arcs, heads)
+func (s *partScorer) scoreTree(p *Problem, t Tree) (float64, error) {
+	score := sumArcs(p.Arcs, t.Heads)
 	if p.Kinds == 0 || score == negInf {
 		return score, nil
 	}
 	s.asked.clear()
-	for part := range (Tree{Heads: heads}).Parts(p.Kinds) {
+	for part := range t.Parts(p.Kinds) {
 		s.asked.parts = append(s.asked.parts, part)
 	}
 	err := s.asked.ask(p)

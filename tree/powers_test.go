@@ -149,12 +149,8 @@ func conformPowers(t *testing.T, s *Solver, p *Problem, tolerance float64) {
 		label(other, p.NumLabels, func() float64 { return math.Log(float64(r.IntN(50))) })
 	}
 	if other.Projective && r.IntN(3) > 0 {
-		// Any mix that one chart can score along with p's.
 		k := charts[r.IntN(len(charts))]
 		k.withParts(other, func() float64 { return r.NormFloat64() + math.Log(float64(r.IntN(100))) })
-		if both := p.Kinds | other.Kinds; both&grandKinds != 0 && both&(TriSibling|outerKinds) != 0 {
-			other.Kinds = p.Kinds
-		}
 	}
 	if q, err := new(Solver).Sum(t.Context(), other); err == nil {
 		oq := newOracle(other)

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -42,6 +43,13 @@ type Problem struct {
 	// parts, keep scores, or use the Solver that calls it. See also [Table].
 	Parts func(parts []Part, scores []float64)
 
+	// Values, unless nil, has N+1 entries: each word m then takes one of Values[m]
+	// values, numbered from 0 and chosen along with the tree. Entry 0 is ignored.
+	// Every part is scored with the values of its nodes, and so can see word senses,
+	// tags or the labels of its arcs. Trees that differ only in a value are distinct.
+	// The problem must be projective, and have no Caps.
+	Values []int
+
 	// Projective forbids arcs that cross when drawn above the sentence, with
 	// the root to the left of the first word.
 	Projective bool
@@ -67,7 +75,7 @@ var ErrBudget = errors.New("tree: the budget is spent")
 // and parts leave no tree of the kind that it asks for.
 var ErrNoTree = errors.New("tree: no tree is possible")
 
-// ErrIntractable is wrapped by the error for a problem whose Kinds or Caps leave
+// ErrIntractable is wrapped by the error for a problem whose Kinds, Values or Caps leave
 // no exact method here for what is asked. The error gives the reason.
 var ErrIntractable = errors.New("tree: the problem is intractable")
 
@@ -91,7 +99,7 @@ func (p *Problem) check(tables int) error {
 	if p.Labels != nil && (p.NumLabels < 1 || p.NumLabels > maxCells) {
 		return fmt.Errorf("tree: a labelled problem needs 1 to %d labels, not %d", maxCells, p.NumLabels)
 	}
-	if unknown := p.Kinds &^ allKinds; unknown != 0 {
+	if unknown := p.Kinds &^ (allKinds | Arc); unknown != 0 {
 		return fmt.Errorf("tree: Kinds has the bits %#x, which are no kind of part", unknown)
 	}
 	if p.Kinds != 0 && p.Parts == nil {
@@ -106,7 +114,7 @@ func (p *Problem) check(tables int) error {
 				h, m, score, maxScore)
 		}
 	}
-	return p.checkCaps()
+	return cmp.Or(p.checkCaps(), p.checkValues())
 }
 
 func (p *Problem) checkSize(tables int) error {
@@ -133,17 +141,27 @@ func (p *Problem) checkEasy() error {
 		ErrIntractable, p.Kinds.names())
 }
 
-// checkTractable reports why no chart can score p's Kinds.
+// checkTractable reports why not even the best tree of p can be had.
 func (p *Problem) checkTractable() error {
-	grand, outer := p.Kinds&grandKinds, p.Kinds&outerKinds
 	switch {
+	case p.Values == nil:
 	case !p.Projective:
-	case grand != 0 && p.Kinds&TriSibling != 0:
-		return fmt.Errorf("%w: tri-sibling parts together with %s parts need an O(n⁵) chart", ErrIntractable, grand.names())
-	case grand != 0 && outer != 0:
-		return fmt.Errorf("%w: no chart scores %s parts together with %s parts", ErrIntractable, outer.names(), grand.names())
+		return fmt.Errorf("%w: with values and crossing arcs, the best tree is NP-hard and sums are #P-hard; ask for projective trees", ErrIntractable)
+	case len(p.Caps) > 0:
+		return fmt.Errorf("%w: the search that caps need does not choose values", ErrIntractable)
 	}
 	return nil
+}
+
+// pastArcs reports whether more than arcs and labels go into a tree's score.
+func (p *Problem) pastArcs() bool { return p.Kinds != 0 || p.Values != nil }
+
+// extras names what else does, for an error.
+func (p *Problem) extras() string {
+	if p.Values != nil {
+		return "these values and parts"
+	}
+	return p.Kinds.names() + " parts"
 }
 
 // allowed yields the head and dependent of each arc that is not forbidden.

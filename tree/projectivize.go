@@ -8,13 +8,13 @@ import (
 
 // Projectivize returns the projective tree that keeps the most of t's arcs. It
 // has one root if t has. Among equals it keeps the root's dependents, then moves
-// words to their nearest ancestors. Labels stay with their words, Score is 0, and
-// the tree belongs to the caller.
+// words to their nearest ancestors. Labels and values stay with their words, Score
+// is 0, and the tree belongs to the caller.
 func (s *Solver) Projectivize(ctx context.Context, t Tree) (Tree, error) {
 	if !t.Valid() {
 		return Tree{}, errors.New("tree: the heads form no tree")
 	}
-	result := Tree{Heads: slices.Clone(t.Heads), Labels: slices.Clone(t.Labels)}
+	result := Tree{Heads: slices.Clone(t.Heads), Labels: slices.Clone(t.Labels), Values: slices.Clone(t.Values)}
 	if t.Projective() {
 		return result, ctx.Err()
 	}

@@ -43,7 +43,7 @@ func (s *Solver) Ranked(ctx context.Context, p *Problem) iter.Seq2[Tree, error] 
 				break
 			}
 			// Among equals, the ranking may put Best's tree anywhere.
-			if slices.Equal(t.Heads, best.Heads) && slices.Equal(t.Labels, best.Labels) {
+			if slices.Equal(t.Heads, best.Heads) && slices.Equal(t.Labels, best.Labels) && slices.Equal(t.Values, best.Values) {
 				continue
 			}
 			// Sums that are equal can round apart.

@@ -24,7 +24,7 @@ func firstTrees(t testing.TB, s *Solver, p *Problem, k int) []Tree {
 
 func TestTwoWordsHaveOnlyTwoTreesWithOneRoot(t *testing.T) {
 	p := &Problem{N: 2, Arcs: []float64{0, 9, 8, 0, 0, 3, 0, 1, 0}}
-	if got := fmt.Sprint(firstTrees(t, new(Solver), p, 5)); got != "[{[-1 0 1] [] 12} {[-1 2 0] [] 9}]" {
+	if got := fmt.Sprint(firstTrees(t, new(Solver), p, 5)); got != "[{[-1 0 1] [] [] 12 true 12} {[-1 2 0] [] [] 9 false 0}]" {
 		t.Errorf("got %s", got)
 	}
 }

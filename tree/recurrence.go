@@ -6,6 +6,8 @@ package tree
 // Invariants: every tree has exactly one derivation, so the same rules serve to
 // maximise and to sum. Every part is scored in exactly one alternative of one
 // rule, so a pass asks about it once, and that alternative's flow is its marginal.
+// The exception is a tri-sibling of the full model, which has a rule for each
+// grandparent. Those come together, and have the same slot.
 
 type recurrence interface {
 	// plan numbers the items of p's chart, after the arcs.
@@ -24,6 +26,18 @@ type layout struct {
 	slots int64 // places for the scores of parts, most of which may go unkept
 	goal  int
 	empty []int // the items that hold no arc, and are worth 0
+
+	states     stateTable
+	stateItems int // the first of the empty items that say which value a word takes
+}
+
+// takeStates returns the first of an empty item for each state.
+func (l *layout) takeStates() int {
+	l.stateItems = l.take(int64(len(l.states.nodes)))
+	for state := range l.states.nodes {
+		l.empty = append(l.empty, l.stateItems+state)
+	}
+	return l.stateItems
 }
 
 // take returns the first of count new items.
@@ -61,7 +75,7 @@ type rule struct {
 	gather bool  // the right item is nodes[i] strides on, not i
 
 	kind                   Kind  // of the parts, or 0
-	head, dependent, other int16 // other is the grandparent, or a tri-sibling's sibling
+	head, dependent, other int32 // other is the grandparent, or a tri-sibling's sibling
 	slot                   int64 // of the first part
 }
 
@@ -78,19 +92,23 @@ func (r *rule) pair(i int) (left, right int) {
 // scoring gives each alternative a part that ends in h→m, unless kind is 0.
 func (r *rule) scoring(kind Kind, other, h int, nodes []int, m int, slot int64) {
 	r.kind, r.nodes, r.slot = kind, nodes, slot
-	r.head, r.dependent, r.other = int16(h), int16(m), int16(other)
+	r.head, r.dependent, r.other = int32(h), int32(m), int32(other)
 }
 
-// part returns that of alternative i.
-func (r *rule) part(i int) Part {
-	h, m, other := int(r.head), int(r.dependent), int(r.other)
+// appendPart appends that of alternative i.
+func (r *rule) appendPart(parts []Part, i int, states *stateTable) []Part {
+	parts = append(parts, Part{Kind: r.kind, Head: int(r.head), Dependent: int(r.dependent)})
+	p := &parts[len(parts)-1]
 	switch r.kind {
-	case Grandchild, OuterGrandchild:
-		return Part{r.kind, other, h, 0, 0, m}
+	case Arc, Grandchild, OuterGrandchild:
+		p.Grandparent = int(r.other)
 	case TriSibling:
-		return Part{r.kind, 0, h, r.nodes[i], other, m}
+		p.Inner, p.Sibling = r.nodes[i], int(r.other)
+	default:
+		p.Grandparent, p.Sibling = int(r.other), r.nodes[i]
 	}
-	return Part{r.kind, other, h, 0, r.nodes[i], m}
+	states.resolve(p)
+	return parts
 }
 
 // A ruleList collects the rules of a span.

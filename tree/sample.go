@@ -4,10 +4,11 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 )
 
-// Sample draws a tree with its exact probability, labels included. The tree
-// belongs to the caller. Time is bounded however peaked the scores are: O(N³) at
+// Sample draws a tree with its exact probability, labels and values included. The
+// tree belongs to the caller. Time is bounded however peaked the scores are: O(N³) at
 // worst, and usually far less.
 func (d *Distribution) Sample(ctx context.Context, rng *rand.Rand) (t Tree, err error) {
 	if err := ctx.Err(); err != nil {
@@ -26,7 +27,8 @@ func (d *Distribution) Sample(ctx context.Context, rng *rand.Rand) (t Tree, err 
 			return Tree{}, err
 		}
 	}
-	if t.Score, err = d.chart.parts.scoreTree(p, t.Heads); err != nil {
+	t.Values = slices.Clone(d.chart.chosenValues(p))
+	if t.Score, err = d.chart.parts.scoreTree(p, t); err != nil {
 		return Tree{}, err
 	}
 	if p.Labels == nil {

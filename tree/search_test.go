@@ -84,9 +84,6 @@ func TestHardConformance(t *testing.T) {
 		for mix := range allKinds + 1 {
 			for _, n := range []int{r.IntN(3), 3, 3, 4, 4, 4, 4, 5, 5, 5 + int(mix+1)%2} {
 				p, tolerance := hardProblem(r, k, n, mix)
-				if p.checkTractable() != nil {
-					continue
-				}
 				want := enumerateCapped(p)
 				for _, p.Budget = range []int{1, 3, 20, 1e6} {
 					if seen[conformHard(t, &s, p, want, tolerance)]++; t.Failed() {

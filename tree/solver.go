@@ -16,8 +16,8 @@ import (
 // context ends first. The Solver remains usable afterwards.
 type Solver struct {
 	// Results. Each belongs to one method, so that neither spoils the other's.
-	heads, labels []int
-	distribution  Distribution
+	heads, labels, values []int
+	distribution          Distribution
 
 	greedy     greedy
 	labeller   labeller
@@ -55,7 +55,7 @@ func (s *Solver) Best(ctx context.Context, p *Problem) (Tree, error) {
 }
 
 func (s *Solver) bestEasy(ctx context.Context, p *Problem) (Tree, error) {
-	if p.Kinds == 0 || !p.Projective {
+	if !p.pastArcs() || !p.Projective {
 		return s.decode(ctx, p, (*Solver).bestHeads)
 	}
 	// One plan serves every round of lazy labels, so the parts' scores are kept.
@@ -69,11 +69,12 @@ func (s *Solver) bestEasy(ctx context.Context, p *Problem) (Tree, error) {
 // crossing arcs, so the result may be no tree. With one root, the root goes to
 // the word that gains most by it. The slices belong to s, as for [Solver.Best].
 //
-// Greedy ignores p.Kinds and p.Caps: only arcs and labels count, in its choice and its Score.
+// Greedy ignores p.Kinds, p.Values and p.Caps: only arcs and labels count, in its
+// choice and its Score.
 func (s *Solver) Greedy(ctx context.Context, p *Problem) (Tree, error) {
-	if p != nil && p.Kinds != 0 {
+	if p != nil && p.pastArcs() {
 		arcs := *p
-		arcs.Kinds = 0
+		arcs.Kinds, arcs.Values = 0, nil
 		p = &arcs
 	}
 	if err := admit(ctx, p, labelTables, labelTables); err != nil {
@@ -102,11 +103,16 @@ func (s *Solver) decode(ctx context.Context, p *Problem, decode decoder) (Tree, 
 
 // result scores s.heads under p.
 func (s *Solver) result(p *Problem, labels []int) (Tree, error) {
-	score, err := s.chart.parts.scoreTree(p, s.heads)
-	if err != nil {
+	t := Tree{Heads: s.heads, Labels: labels}
+	if p.Values != nil {
+		s.values = append(s.values[:0], s.chart.chosenValues(p)...)
+		t.Values = s.values
+	}
+	var err error
+	if t.Score, err = s.chart.parts.scoreTree(p, t); err != nil {
 		return Tree{}, err
 	}
-	return Tree{Heads: s.heads, Labels: labels, Score: score}, nil
+	return t, nil
 }
 
 // bestWithParts is the decoder for a planned chart. Arcs bound nothing when parts

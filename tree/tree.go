@@ -2,7 +2,7 @@ package tree
 
 import "slices"
 
-// Unknown stands for a head or a label that is not given.
+// Unknown stands for a head, a label or a value that is not given.
 const Unknown = -1
 
 // A Tree is a dependency tree and its score. Its slices are indexed by node, so
@@ -13,6 +13,8 @@ type Tree struct {
 	// Labels[m] is the label of the arc into word m. Labels is nil if the
 	// problem is unlabelled.
 	Labels []int
+	// Values[m] is the value that word m takes. Values is nil if the problem has none.
+	Values []int
 	// Score is the sum of the scores of the arcs, their labels and the parts.
 	Score float64
 
@@ -25,7 +27,7 @@ type Tree struct {
 
 // Clone returns a copy of t that shares no memory with it or with a [Solver].
 func (t Tree) Clone() Tree {
-	t.Heads, t.Labels = slices.Clone(t.Heads), slices.Clone(t.Labels)
+	t.Heads, t.Labels, t.Values = slices.Clone(t.Heads), slices.Clone(t.Labels), slices.Clone(t.Values)
 	return t
 }
 
