@@ -16,6 +16,7 @@ EM = [
     ["--without=words"],
     ["--stop"],
     ["--stop", "--projective"],
+    ["--stop", "--projective", "--without=words"],
 ]
 SHORTEST_SHUFFLED, LONGEST_FOR_EM, SHUFFLES = 8, 10, 3
 
@@ -103,10 +104,13 @@ def unsupervised(bench: Bench, train: Path, dev: Path) -> None:
 
 
 def main() -> None:
-    folder = arguments(__doc__).parse_args().treebanks / "en_ewt"
+    tables, parser = {"counts": counted, "em": unsupervised}, arguments(__doc__)
+    parser.add_argument("--only", choices=tables, help="print one table")
+    args = parser.parse_args()
+    folder = args.treebanks / "en_ewt"
     with workspace() as (scratch, espalier):
-        for table in counted, unsupervised:
-            table(Bench(scratch, espalier), folder / "train.conllu", folder / "dev.conllu")
+        for name in [args.only] if args.only else tables:
+            tables[name](Bench(scratch, espalier), folder / "train.conllu", folder / "dev.conllu")
 
 
 if __name__ == "__main__":

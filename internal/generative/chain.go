@@ -25,12 +25,9 @@ var (
 type chain struct{ levels []level }
 
 type level struct {
-	context, both fields
-	counts        map[event]float64
-	contexts      map[event]weights
+	context, both    fields
+	contexts, counts table
 }
-
-type weights struct{ total, spare float64 }
 
 // estimate makes the chain, blind to the unseen fields. Unsmoothed, it is the
 // maximum-likelihood estimate in the most specific context.
@@ -44,16 +41,15 @@ func (r *recipe) estimate(counts []count, unseen fields, smoothed bool) *chain {
 		if c.has(context) || r.outcome&^unseen == 0 || !smoothed && i < len(r.contexts)-1 {
 			continue
 		}
-		l := level{context, context | r.outcome&^unseen, map[event]float64{}, map[event]weights{}}
+		l := level{context, context | r.outcome&^unseen, newTable(), newTable()}
 		for _, e := range counts {
 			if e.stop && r.outcome&stops == 0 {
 				continue
 			}
-			both, context := e.keep(l.both), e.keep(l.context)
-			before, w := l.counts[both], l.contexts[context]
-			l.counts[both] = before + e.n
+			both, all := l.counts.claim(e.key(l.both)), l.contexts.claim(e.key(l.context))
 			// An outcome that was expected less than once is only part of one.
-			l.contexts[context] = weights{w.total + e.n, w.spare + strength*(min(1, before+e.n)-min(1, before))}
+			all.spare += strength * (min(1, both.n+e.n) - min(1, both.n))
+			both.n, all.n = both.n+e.n, all.n+e.n
 		}
 		c.levels = append(c.levels, l)
 	}
@@ -73,8 +69,8 @@ func (c *chain) has(context fields) bool {
 func (c *chain) prob(e event, p float64) float64 {
 	for i := range c.levels {
 		l := &c.levels[i]
-		if w, seen := l.contexts[e.keep(l.context)]; seen {
-			p = (l.counts[e.keep(l.both)] + w.spare*p) / (w.total + w.spare)
+		if all := l.contexts.find(e.key(l.context)); all.n > 0 {
+			p = (l.counts.find(e.key(l.both)).n + all.spare*p) / (all.n + all.spare)
 		}
 	}
 	return p

@@ -9,7 +9,7 @@
 //
 //	what is counted                              event.go
 //	words, and their tags or classes             vocabulary.go, classes.go
-//	relative frequencies that back off           chain.go
+//	relative frequencies that back off           chain.go, table.go
 //	an arc's probability, and the tree prior     model.go, prior.go
 //	counting and EM                              trainer.go
 //

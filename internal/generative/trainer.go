@@ -97,7 +97,7 @@ func (t *Trainer) start(s *conllu.Sentence) *tree.Problem {
 func (t *Trainer) Epochs() int {
 	switch {
 	case t.Learner == EM:
-		return cmp.Or(t.Options.Epochs, 20)
+		return cmp.Or(t.Options.Epochs, 10)
 	case t.partial:
 		return cmp.Or(t.Options.Epochs, 3)
 	}
