@@ -80,3 +80,13 @@ func TestEMOwesNothingToGoldTrees(t *testing.T) {
 		}
 	}
 }
+
+// The file holds only counts, so this is what holds the smoothing still.
+func TestFrozenModelScoresAsItDid(t *testing.T) {
+	m, err := espalier.Load("testdata/generative-v1.model")
+	must(t, err)
+	const want = -14.418691158
+	if got := logProb(t, m, conllu.NewSentence("The", "yak", "sees", "the", "dog", ".")); !(math.Abs(got-want) < 1e-8) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

@@ -172,7 +172,8 @@ func (r *run) readData(ctx context.Context, sentences iter.Seq2[*conllu.Sentence
 		return nil, err
 	}
 	if r.info.unsupervised() {
-		return r.withoutTrees(train, &opts), nil
+		r.assumeSpace(&opts)
+		return train, nil
 	}
 	r.space.ManyRoots = opts.Roots == ManyRoots || slices.ContainsFunc(train, hasManyRoots)
 

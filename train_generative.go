@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/generative"
 	"github.com/espalier-nlp/espalier/internal/infer"
 	"github.com/espalier-nlp/espalier/internal/linear"
@@ -44,20 +43,14 @@ func (m *Method) generative(init *Model) generative.Options {
 // unsupervised reports whether gold trees must have no effect on the model.
 func (m *Method) unsupervised() bool { return m.Learner == generative.EM }
 
-// withoutTrees erases the sentences' trees, and sets the space without them.
-func (r *run) withoutTrees(train treebank, opts *TrainOptions) treebank {
-	for _, s := range train {
-		for i := range s.Words {
-			s.Words[i].Head, s.Words[i].Deprel = conllu.Unknown, "_"
-		}
-	}
+// assumeSpace sets the space of trees with no regard to the data's own.
+func (r *run) assumeSpace(opts *TrainOptions) {
 	r.space.ManyRoots = opts.Roots == ManyRoots
 	r.space.Labels = infer.Labels{{Name: "dep", FromWord: true}, {Name: "root", FromRoot: true}}
 	if init := opts.Init; init != nil {
 		r.space.Labels = init.space.Labels
 		r.space.ManyRoots = r.space.ManyRoots || opts.Roots == DefaultRoots && init.space.ManyRoots
 	}
-	return train
 }
 
 // scorePerplexity adds m's perplexity on the dev data to scores, if it has one.

@@ -43,7 +43,7 @@ func (e *example) whole() bool { return !slices.Contains(e.given.Heads[1:], tree
 const maxExactArcs, coarseGrain = 1 << 20, 0.25
 
 // NewTrainer prepares to learn from sentences, with settled options. Their heads
-// are whole or partial trees within space, and for EM are all unknown.
+// are whole or partial trees within space, and EM ignores them.
 func NewTrainer(ctx context.Context, sentences []*conllu.Sentence, space *infer.Space, opts Options) (*Trainer, error) {
 	t := &Trainer{Options: opts, space: *space, rng: rand.New(rand.NewPCG(opts.Seed, 1))}
 	var err error
@@ -59,6 +59,9 @@ func NewTrainer(ctx context.Context, sentences []*conllu.Sentence, space *infer.
 	open := 0
 	for _, s := range sentences {
 		e := example{t.vocabulary.readTagged(s), space.Partial(s)}
+		if opts.Learner == EM {
+			e.given.Heads = slices.Repeat([]int{tree.Unknown}, len(e.nodes))
+		}
 		if !e.whole() {
 			t.partial, open = true, open+len(s.Words)*len(s.Words)
 		}

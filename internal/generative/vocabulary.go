@@ -76,13 +76,12 @@ func (v *vocabulary) tag(w *conllu.Word) string {
 	return w.UPOS
 }
 
-// extended returns a vocabulary that also has the sentences' words. Old words keep their numbers.
+// extended returns a vocabulary that also has the sentences' words. Old words
+// keep their numbers, and the higher of their two counts: the sentences may be the
+// same ones, and a word seen once must stay so.
 func (v *vocabulary) extended(sentences []*conllu.Sentence, classOf func(*conllu.Word) int32) *vocabulary {
 	more := &vocabulary{words: slices.Clone(v.words), tags: v.tags, fine: v.fine, classes: v.classes}
 	wordNumbers, tally := numbers(v.words), map[token]float64{}
-	for _, t := range v.tokens {
-		tally[t.token] = t.n
-	}
 	for _, s := range sentences {
 		for i := range s.Words {
 			form := fold.Lower(s.Words[i].Form)
@@ -91,6 +90,9 @@ func (v *vocabulary) extended(sentences []*conllu.Sentence, classOf func(*conllu
 			}
 			tally[token{wordNumbers[form], classOf(&s.Words[i])}]++
 		}
+	}
+	for _, t := range v.tokens {
+		tally[t.token] = max(tally[t.token], t.n)
 	}
 	for _, t := range slices.SortedFunc(maps.Keys(tally), token.compare) {
 		more.tokens = append(more.tokens, tokenCount{t, tally[t]})
