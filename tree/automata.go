@@ -20,12 +20,13 @@ type automata struct {
 	nodes []int           // the memory of the lists
 	// parents lists each node's allowed heads. The root's list, and every list if no
 	// part has a grandparent, is just Unknown.
-	parents [][]int
-	scores  []float64
-	asked   partRow
+	parents  [][]int
+	ceilings [][]float64 // laid out like parents: at least the value of the two walks
+	scores   []float64
+	asked    partRow
 
 	values []float64 // of a pass, by its state
-	back   []int     // the rank before each state
+	back   []int     // the rank before each pair
 }
 
 // An automatonSide has the scores for one side of a head. A dependent's rank is its
@@ -87,6 +88,11 @@ func (a *automata) load(ctx context.Context, p *Problem, cells int) error {
 		states = pairsBelow(a.size) + 1
 	}
 	a.values, a.back = resize(a.values, states), resize(a.back, states)
+	a.ceilings = resize(a.ceilings, a.size)
+	for h, parents := range a.parents {
+		a.ceilings[h] = resize(a.ceilings[h], len(parents))
+		fill(a.ceilings[h], math.Inf(1))
+	}
 	for i := range a.sides {
 		side := &a.sides[i]
 		side.gains, side.required = resize(side.gains, len(side.list)), resize(side.required, len(side.list)+1)
@@ -172,17 +178,27 @@ func (a *automata) walk(side *automatonSide, row int, taken []bool) float64 {
 	for rank := 1; rank < ranks; rank++ {
 		best := negInf
 		if side.gains[rank] > negInf {
-			for i := side.required[rank]; i < rank; i++ {
-				if v := values[i] + steps[i]; v > best {
-					best, a.back[rank] = v, i
+			from := side.required[rank]
+			for i, step := range steps[from:rank] {
+				if v := values[from+i] + step; v > best {
+					best = v
 				}
 			}
 		}
 		values[rank], steps = best+side.gains[rank], steps[rank:]
 	}
 	rank, best := firstLargest(values[side.required[ranks]:])
-	for rank += side.required[ranks]; taken != nil && rank > 0; rank = a.back[rank] {
+	// Finding the way back again is cheaper than noting it on every walk.
+	for rank += side.required[ranks]; taken != nil && rank > 0; {
 		taken[side.list[rank]] = true
+		steps = a.scores[side.steps+row*pairsBelow(ranks)+pairsBelow(rank):]
+		before := side.required[rank]
+		for i := before + 1; i < rank; i++ {
+			if values[i]+steps[i] > values[before]+steps[before] {
+				before = i
+			}
+		}
+		rank = before
 	}
 	return best
 }

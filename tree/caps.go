@@ -87,6 +87,17 @@ func (t *capTable) load(p *Problem) {
 	}
 }
 
+// places returns how many dependents the heads have room for. Tolls are slow to show
+// that there are too few.
+func (t *capTable) places(p *Problem) (sum int) {
+	for cell := 0; cell < len(t.room); cell += t.width {
+		if sum += t.room[cell]; cell == 0 && !p.ManyRoots {
+			sum = min(sum, 1)
+		}
+	}
+	return sum
+}
+
 // count adds by to both of an option's cells, and returns how many more
 // dependents are then over a cap.
 func (t *capTable) count(used []int, o *option, by int) (excess int) {

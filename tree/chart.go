@@ -34,6 +34,7 @@ type chart struct {
 	eisner   eisner
 	siblings siblingSpans
 	grand    grandSpans
+	quotas   quotaSpans
 }
 
 // A span's nodes fit in 16 bits, or Problem.Arcs alone would be over the limit.
@@ -42,26 +43,28 @@ type span struct{ s, t uint16 }
 // plan picks the recurrence for a projective problem and numbers its items. It
 // refuses a chart that is too large if an item takes the given number of cells.
 func (c *chart) plan(p *Problem, cells float64) error {
-	c.layout = layout{size: p.N + 1, items: int64(len(p.Arcs)), empty: c.empty[:0], states: c.states}
-	c.states.load(p)
-	c.chosen = resize(c.chosen, c.size)
-	c.chosen[0] = Unknown
 	switch {
 	case !p.pastArcs():
-		c.rec = &c.eisner
+		return c.planWith(&c.eisner, p, cells)
 	case p.Kinds == Sibling && p.Values == nil:
-		c.rec = &c.siblings
-	default:
-		c.rec = &c.grand
+		return c.planWith(&c.siblings, p, cells)
 	}
-	c.rec.plan(p, &c.layout)
+	return c.planWith(&c.grand, p, cells)
+}
+
+func (c *chart) planWith(rec recurrence, p *Problem, cells float64) error {
+	c.states.load(p)
+	c.layout = layout{size: p.N + 1, items: int64(len(p.Arcs)), widest: len(c.states.nodes), empty: c.empty[:0], states: c.states}
+	c.rec, c.chosen = rec, resize(c.chosen, c.size)
+	c.chosen[0] = Unknown
+	rec.plan(p, &c.layout)
 	cached := min(c.slots, maxCachedParts)
 	if need := float64(c.items)*cells + float64(cached) + maskTables*float64(len(p.Arcs)); p.pastArcs() && need > maxCells {
 		return fmt.Errorf("tree: %d words with %s need a chart of %.1f GB, over the limit of 1 GB: forbid more arcs",
 			p.N, p.extras(), need/maxCells)
 	}
 	c.parts.reset(p, &c.states, int(cached))
-	c.terms = resize(c.terms, len(c.states.nodes)+1)
+	c.terms = resize(c.terms, c.widest+1)
 	return nil
 }
 

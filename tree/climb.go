@@ -172,6 +172,7 @@ func (c *climber) canMove(m, h int) bool {
 // climber's tree tempts anyone. An arc first costs each automaton just what it is
 // worth to it. Then what the move would lose is shared among them and the tree.
 func (c *climber) setPrices(limit float64) {
+	const share = 0.25
 	r := c.r
 	worth := func(with, without merit) float64 {
 		if with.faults != without.faults {
@@ -193,19 +194,17 @@ func (c *climber) setPrices(limit float64) {
 			dependent, parent := worth(c.partsOf(h), c.parts[h]), worth(c.partsOf(m), c.parts[m])
 			loss := max(0, min(r.ceiling(own)+r.asDependent[own]-r.ceiling(arc)-dependent-parent, limit))
 			margin = min(margin, loss)
-			r.asDependent[arc] = dependent + loss*shareDep
+			r.asDependent[arc] = dependent + loss*share
 			if r.automata.parents[m][0] != Unknown {
-				r.asParent[arc] = parent + loss*sharePar
+				r.asParent[arc] = parent + loss*share
 			}
 			r.peak = max(r.peak, math.Abs(dependent)+math.Abs(parent)+loss)
 			r.reprice(h, m)
 		}
-		r.asDependent[own] -= margin * shareOwn
+		r.asDependent[own] -= margin * share
 		r.peak = max(r.peak, math.Abs(r.asDependent[own]))
 		c.heads[m] = old
 		r.reprice(old, m)
 	}
 	clear(r.answers)
 }
-
-var shareDep, sharePar, shareOwn = 0.4, 0.25, 0.25

@@ -23,10 +23,18 @@
 //	Grandchild                                Model 0    O(N⁴)
 //	both, or GrandSibling with or without     Model 1    O(N⁴)
 //	TriSibling or Outer kinds, and Sibling    Model 2    O(N⁴)
+//	any other mix                             full       O(N⁵)
 //
 // Forbidding arcs is what makes these quick: with k heads a word memory is
-// O(kN²), and only parts of allowed arcs are scored. Other mixes of kinds, and
-// parts with crossing arcs, give [ErrIntractable].
+// O(kN²), and only parts of allowed arcs are scored. With [Problem.Values], each
+// word of a projective problem also takes one of several values, such as senses or
+// labels, which the parts can score.
+//
+// Parts with crossing arcs, and [Problem.Caps] on a head's dependents, make a
+// problem hard (McDonald and Satta 2007). [Solver.Best] then searches within a
+// budget of steps, and returns a tree, a bound on the best score, and whether it has
+// proved the tree optimal, as with trained scores it nearly always does. Sums,
+// counts and ranking give [ErrIntractable].
 //
 // Scores are never clipped or smoothed, and results are right to rounding
 // however far apart the scores lie, even when they favour a cycle.

@@ -142,7 +142,9 @@ func (l *labeller) ask(ctx context.Context, p *Problem, h, m int) error {
 		return err
 	}
 	if l.listener != nil {
-		l.listener.hear(h, m, l.logp)
+		if err := l.listener.hear(h, m, l.logp); err != nil {
+			return err
+		}
 	}
 	label, best := 0, negInf
 	for i, logp := range l.logp {

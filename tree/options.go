@@ -7,9 +7,15 @@ package tree
 // Invariant: an arc has no options until its labels have been asked for. Till then
 // it stands for a free label that costs nothing, which none can beat (see labels.go).
 
-import "context"
+import (
+	"context"
+	"fmt"
+)
 
-const noOption = -1
+const (
+	noOption   = -1
+	maxOptions = maxCells / 32 // of six cells each, in a list that grows
+)
 
 type option struct {
 	head, label int
@@ -52,16 +58,18 @@ func (t *optionTable) ceiling(arc int) float64 { return t.labels.bounds.Arcs[arc
 func (t *optionTable) learn(ctx context.Context, h, m int) error {
 	switch {
 	case t.known(h*t.size + m):
+		return nil
 	case t.p.Labels == nil:
-		t.hear(h, m, nil)
-	default:
-		return t.labels.ask(ctx, t.p, h, m)
+		return t.hear(h, m, nil)
 	}
-	return nil
+	return t.labels.ask(ctx, t.p, h, m)
 }
 
 // hear makes an arc's options from its label scores, which are nil if it has no labels.
-func (t *optionTable) hear(h, m int, logp []float64) {
+func (t *optionTable) hear(h, m int, logp []float64) error {
+	if len(t.options) > maxOptions {
+		return fmt.Errorf("tree: %d words with these capped labels need tables over the limit of 1 GB: forbid more arcs", t.p.N)
+	}
 	arc, row := h*t.size+m, h*t.width
 	from, free, best := len(t.options), Unknown, 0.0
 	if logp != nil {
@@ -82,4 +90,5 @@ func (t *optionTable) hear(h, m int, logp []float64) {
 	}
 	t.ranges[arc].from, t.ranges[arc].to = int32(from), int32(len(t.options))
 	t.news = append(t.news, arc)
+	return nil
 }

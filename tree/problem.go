@@ -133,7 +133,7 @@ func (p *Problem) checkEasy() error {
 	case !p.hard():
 		return nil
 	case p.Projective:
-		return fmt.Errorf("%w: no chart counts a head's dependents, so caps allow only a search for the best tree", ErrIntractable)
+		return fmt.Errorf("%w: no chart sums or ranks under caps, so they allow only the best tree", ErrIntractable)
 	case p.Kinds == 0:
 		return fmt.Errorf("%w: with caps and crossing arcs, sums are #P-hard and ranking is NP-hard; only the best tree can be searched for", ErrIntractable)
 	}

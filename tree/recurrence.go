@@ -21,11 +21,12 @@ type recurrence interface {
 // A layout is the numbering of a chart. The first items are the arcs, laid out
 // like Problem.Arcs.
 type layout struct {
-	size  int // nodes
-	items int64
-	slots int64 // places for the scores of parts, most of which may go unkept
-	goal  int
-	empty []int // the items that hold no arc, and are worth 0
+	size   int // nodes
+	items  int64
+	slots  int64 // places for the scores of parts, most of which may go unkept
+	goal   int
+	widest int   // the most alternatives that a rule has
+	empty  []int // the items that hold no arc, and are worth 0
 
 	states     stateTable
 	stateItems int // the first of the empty items that say which value a word takes

@@ -21,6 +21,7 @@ type relaxation struct {
 	optionTable
 	automata automata
 	split    bool    // whether the parts are left to the automata
+	quotas   bool    // whether the chart can itself cap all of a head's dependents
 	easy     Problem // the tree's share, at the present prices
 
 	// The branch: each word's option, if it is fixed, and how many of those each cap counts.
@@ -44,6 +45,7 @@ type answer struct {
 	fresh  bool // its prices have not changed since
 	value  float64
 	parent int
+	row    int // of that parent
 }
 
 // A slope says how the bound grows with one price.
@@ -181,17 +183,13 @@ func (r *relaxation) solve(ctx context.Context, s *Solver) (float64, error) {
 
 // solveTree sets heads to the easy problem's best tree, asking for labels as labels.go does.
 func (r *relaxation) solveTree(ctx context.Context, s *Solver) error {
-	decode := (*Solver).bestHeads
-	if r.easy.Kinds != 0 {
-		decode = (*Solver).bestWithParts
-	}
 	r.heads = s.heads
 	for round := 0; ; round++ {
 		if err := r.labels.askBefore(ctx, r.p, round); err != nil {
 			return err
 		}
 		r.repriceNews(r.heads)
-		if err := decode(s, ctx, &r.easy); err != nil {
+		if err := r.decode(ctx, s); err != nil {
 			return err
 		}
 		for m := 1; m < r.size; m++ {
@@ -205,41 +203,78 @@ func (r *relaxation) solveTree(ctx context.Context, s *Solver) error {
 	}
 }
 
-// solveHead runs the automaton of h.
-func (r *relaxation) solveHead(h int) {
-	a, arcs := &r.automata, h*r.size
-	left, right := &a.sides[2*h], &a.sides[2*h+1]
-	for _, side := range [...]*automatonSide{left, right} {
-		required := 0
-		for rank := 1; rank < len(side.list); rank++ {
-			m := side.list[rank]
-			side.gains[rank], side.required[rank], r.taken[arcs+m] = negInf, required, false
-			if r.easy.Arcs[arcs+m] > negInf {
-				side.gains[rank] = -r.asDependent[arcs+m]
-				if r.fixed[m] != noOption {
-					required = rank
-				}
-			}
-		}
-		side.required[len(side.list)] = required
+// decode solves the easy problem, labels aside.
+func (r *relaxation) decode(ctx context.Context, s *Solver) error {
+	if r.easy.Kinds != 0 {
+		return s.bestWithParts(ctx, &r.easy)
 	}
-	best, bestRow := answer{fresh: true, value: negInf}, 0
-	for row, g := range a.parents[h] {
-		value := 0.0
+	if err := s.bestHeads(ctx, &r.easy); err != nil || !r.quotas || !r.p.breaksCaps(Tree{Heads: s.heads}) {
+		return err
+	}
+	if err := s.chart.planWith(&s.chart.quotas, &r.easy, cellsPerItem); err != nil {
+		return err
+	}
+	return s.chart.best(ctx, &r.easy, s.greedy.scores, s.heads)
+}
+
+// solveHead runs the automaton of h. A step moves few prices, so most parents are still
+// too far behind the last one chosen to be worth a walk.
+func (r *relaxation) solveHead(h int) {
+	a := &r.automata
+	left, right, ceilings := &a.sides[2*h], &a.sides[2*h+1], a.ceilings[h]
+	rise := r.priceSide(left) + r.priceSide(right)
+	for row := range ceilings {
+		if ceilings[row] += rise; math.IsInf(rise, 1) {
+			ceilings[row] = rise
+		}
+	}
+	best := answer{fresh: true, value: negInf}
+	for i := range ceilings {
+		row := (r.answers[h].row + i) % len(ceilings)
+		g, price := a.parents[h][row], 0.0
 		if g != Unknown {
 			if r.easy.Arcs[g*r.size+h] == negInf {
 				continue
 			}
-			value = -r.asParent[g*r.size+h]
+			price = r.asParent[g*r.size+h]
 		}
-		if value += a.walk(left, row, nil) + a.walk(right, row, nil); value > best.value {
-			best.value, best.parent, bestRow = value, g, row
+		if ceilings[row]-price > best.value {
+			ceilings[row] = a.walk(left, row, nil) + a.walk(right, row, nil)
+			if value := ceilings[row] - price; value > best.value {
+				best.value, best.parent, best.row = value, g, row
+			}
 		}
 	}
 	if r.answers[h] = best; best.value > negInf {
-		a.walk(left, bestRow, r.taken[arcs:])
-		a.walk(right, bestRow, r.taken[arcs:])
+		a.walk(left, best.row, r.taken[h*r.size:])
+		a.walk(right, best.row, r.taken[h*r.size:])
 	}
+}
+
+// priceSide readies a side for its walks, and returns the most by which their values
+// can have risen since the last.
+func (r *relaxation) priceSide(side *automatonSide) (rise float64) {
+	required := 0
+	for rank := 1; rank <= len(side.list); rank++ {
+		if required != side.required[rank] {
+			rise = math.Inf(1)
+		}
+		if side.required[rank] = required; rank == len(side.list) {
+			break
+		}
+		m, gain := side.list[rank], negInf
+		arc := side.list[0]*r.size + m
+		if r.easy.Arcs[arc] > negInf {
+			if gain = -r.asDependent[arc]; r.fixed[m] != noOption {
+				required = rank
+			}
+		}
+		if gain > side.gains[rank] {
+			rise += gain - side.gains[rank]
+		}
+		side.gains[rank], r.taken[arc] = gain, false
+	}
+	return rise
 }
 
 // differ finds the slopes of the last solution, and returns the sum of their squares.

@@ -21,26 +21,24 @@ const (
 
 	// A gap is rounding if it is this small beside the terms of the best tree.
 	closeEnough = 1e-11
-)
 
-var (
-	firstPace, lastPace = 1.5, 0.2
-	patience            = 6
-	maxSteps            = 100
+	// When to branch. These did best on a linear model's Hungarian dev scores.
+	firstPace, lastPace = 2.0, 0.5
+	patience            = 5 // steps without progress that halve the pace
+	maxSteps            = 30
 )
 
 type search struct {
 	relaxation
-	climber climber
-	steps   int // that are left
-	spent   int
+	climber      climber
+	steps, spent int // left, and taken
 
-	best      []int   // options by word, or empty
-	score     float64 // of best
-	floor     float64 // below the score of every tree, once it is needed
-	tolerance float64
-	ceiling   float64 // the first bound
-	reach     float64 // the most by which one step aims to lower the bound
+	best       []int   // options by word, or empty
+	score      float64 // of best
+	floor      float64 // below the score of every tree, once it is needed
+	tolerance  float64
+	firstBound float64
+	reach      float64 // the most by which one step aims to lower the bound
 
 	unrest   []float64 // by word: how much it has been disputed or has moved of late
 	previous []int
@@ -99,7 +97,7 @@ func (s *Solver) bestHard(ctx context.Context, p *Problem) (Tree, error) {
 
 func (x *search) load(ctx context.Context, s *Solver, p *Problem) error {
 	x.number(p)
-	// An arc may come to have an option, of five cells, for every column of the caps.
+	// The caps have five tables: room, tolls, and three counts.
 	need, cells := float64(len(p.Arcs))*(searchTables+edmondsTables)+5*float64(p.N+1)*float64(x.width), 0.0
 	if x.split = p.Kinds != 0 && !p.Projective; x.split {
 		cells = x.automata.plan(p)
@@ -108,6 +106,10 @@ func (x *search) load(ctx context.Context, s *Solver, p *Problem) error {
 		return fmt.Errorf("tree: %d words with these parts and caps need tables of %.1f GB, over the limit of 1 GB: forbid more arcs", p.N, need/maxCells)
 	}
 	x.relaxation.load(p)
+	if x.places(p) < p.N {
+		return p.noTree()
+	}
+	x.quotas = p.Projective && p.Kinds == 0 && s.chart.quotas.load(p)
 	x.steps, x.spent, x.best, x.score, x.floor, x.tolerance, x.climber.err = p.budget(), 0, x.best[:0], negInf, negInf, 0, nil
 	x.unrest = resize(x.unrest, x.size)
 	switch {
@@ -180,12 +182,12 @@ func (x *search) tighten(ctx context.Context, s *Solver, bound float64) (float64
 			break
 		}
 		if x.spent == 1 && x.split {
+			// Prices of 0 settle flat parts at once. For the rest, start again from better ones.
 			x.climber.setPrices(x.reach)
-			lowest = math.MaxFloat64
-			step = 0
-			continue
+			lowest, step = math.Inf(1), 0
+		} else {
+			x.descend(pace * (value - x.target(lowest)) / norm)
 		}
-		x.descend(pace * (value - x.target(lowest)) / norm)
 	}
 	return bound, nil
 }
@@ -200,7 +202,7 @@ func (x *search) step(ctx context.Context, s *Solver) (float64, error) {
 	x.previous = append(x.previous[:0], x.picks...)
 	value, err := x.solve(ctx, s)
 	if err != nil || value == negInf {
-		x.picks[1] = noOption
+		x.picks[1] = noOption // so that the next tree counts as new
 		return value, err
 	}
 	if x.spent > 1 && x.easy.Kinds == 0 && slices.Equal(x.previous[1:], x.picks[1:]) {
@@ -215,7 +217,7 @@ func (x *search) step(ctx context.Context, s *Solver) (float64, error) {
 	}
 	tree, magnitude := c.total()
 	if x.spent == 1 {
-		x.ceiling, x.reach = value, max(1, magnitude)
+		x.firstBound, x.reach = value, max(1, magnitude)
 	}
 	// A climb costs a few steps, so it is for a tree that is new at the top, and now and then.
 	if x.keep(tree, magnitude) && !x.beaten(value) || x.spent&(x.spent-1) == 0 || x.spent%16 == 0 || len(x.best) == 0 {
@@ -232,7 +234,7 @@ func (x *search) keep(tree merit, magnitude float64) bool {
 		return false
 	}
 	x.best, x.score = append(x.best[:0], x.climber.picks...), tree.score
-	x.tolerance = closeEnough * max(magnitude, min(1, x.ceiling-tree.score))
+	x.tolerance = closeEnough * max(magnitude, min(1, x.firstBound-tree.score))
 	return true
 }
 

@@ -81,8 +81,10 @@ func TestHardConformance(t *testing.T) {
 	var s Solver
 	forEachKind(t, func(t *testing.T, k kind) {
 		r, seen := seeded(7), map[string]int{}
-		for mix := range allKinds + 1 {
-			for _, n := range []int{r.IntN(3), 3, 3, 4, 4, 4, 4, 5, 5, 5 + int(mix+1)%2} {
+		// Every mix of parts, and then caps alone, which take other paths.
+		for round := range allKinds + 17 {
+			mix := round * Kind(flag(round <= allKinds))
+			for _, n := range []int{r.IntN(3), 3, 3, 4, 4, 4, 4, 5, 5, 5 + int(round+1)%2} {
 				p, tolerance := hardProblem(r, k, n, mix)
 				want := enumerateCapped(p)
 				for _, p.Budget = range []int{1, 3, 20, 1e6} {
@@ -148,7 +150,7 @@ func TestHardProblemsHaveOnlyABestTree(t *testing.T) {
 	for want, p := range map[string]*Problem{
 		"sibling parts and crossing arcs, sums are #P-hard": {Kinds: Sibling, Parts: Table{}.Scores},
 		"caps and crossing arcs, sums are #P-hard":          {Caps: []Cap{{1, Unknown, 1}}},
-		"no chart counts": {Caps: []Cap{{1, Unknown, 1}}, Projective: true},
+		"no chart sums or ranks":                            {Caps: []Cap{{1, Unknown, 1}}, Projective: true},
 	} {
 		p.N, p.Arcs = 3, make([]float64, 16)
 		errs := everyCall(t, p)
@@ -192,6 +194,18 @@ func TestScoreAndGivenKeepCaps(t *testing.T) {
 	}
 	if best, err := new(Solver).Best(t.Context(), given); err != nil || best.Labels[3] != 0 {
 		t.Errorf("the best is %v, %v", best, err)
+	}
+}
+
+// Under these caps a projective tree is a path, and tolls alone seldom find a long one.
+func TestProjectiveChildLimitsTakeOneStep(t *testing.T) {
+	for _, k := range kinds[2:] {
+		p := k.normal(seeded(10), 60, 1)
+		p.Caps, p.Budget = []Cap{{Unknown, Unknown, 1}}, 1
+		best, err := new(Solver).Best(t.Context(), p)
+		if err != nil || !best.Optimal || !best.Projective() || len(slices.Compact(slices.Sorted(slices.Values(best.Heads)))) != p.N+1 {
+			t.Errorf("got %v, %v", best, err)
+		}
 	}
 }
 

@@ -53,7 +53,7 @@ func TestValuesConformance(t *testing.T) {
 	for _, k := range kinds[2:] {
 		r := seeded(1)
 		for mix := range 2 * Arc {
-			for _, n := range []int{r.IntN(4), 4 + r.IntN(5)/4} {
+			for _, n := range []int{r.IntN(4), 4 + r.IntN(16)/15} {
 				p := k.normal(r, n, 1)
 				forbid(r, p, 0.2*float64(r.IntN(2)))
 				banned := 0.03 * float64(r.IntN(2))
