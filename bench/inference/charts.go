@@ -23,6 +23,7 @@ var charts = []struct {
 	{"Model 0", tree.Grandchild, []int{90, 110, 135, 165, 200}},
 	{"Model 1", tree.Sibling | tree.Grandchild | tree.GrandSibling, []int{90, 110, 135, 165, 200}},
 	{"Model 2", tree.Sibling | tree.TriSibling | tree.OuterGrandchild | tree.OuterGrandSibling, []int{90, 110, 135, 165, 200}},
+	{"full", tree.Sibling | tree.TriSibling | tree.Grandchild | tree.GrandSibling, []int{50, 60, 70, 80, 90}},
 }
 
 // chartTables prints how the projective charts grow, and what pruned sentences cost.

@@ -59,7 +59,7 @@ func (r *request) checkHard(p *tree.Problem, opts Options) error {
 	case wanted == "":
 		return nil
 	case p.Projective:
-		return fmt.Errorf("%s cannot go with %q, since no chart counts a head's dependents; leave out one of them", wanted, capsField)
+		return fmt.Errorf("%s cannot go with %q, since no chart sums or ranks under caps; leave out one of them", wanted, capsField)
 	case len(p.Caps) > 0:
 		return fmt.Errorf("%s cannot go with %q and crossing arcs, where %s; leave out one of them", wanted, capsField, why)
 	}
