@@ -13,7 +13,11 @@ import (
 func TestConformance(t *testing.T) {
 	var s Solver
 	forEachKindAndChart(t, func(t *testing.T, k kind) {
-		for _, spread := range []float64{1, 10, 30, 100, 1000, 10000} {
+		spreads := []float64{1, 10, 30, 100, 1000, 10000}
+		if k.mixes != nil { // the charts share their arithmetic with Eisner's, which gets them all
+			spreads = []float64{1, 30, 10000}
+		}
+		for _, spread := range spreads {
 			for _, forbidden := range []float64{0, 0.3, 0.6} {
 				t.Run(fmt.Sprintf("spread=%v/forbidden=%v", spread, forbidden), func(t *testing.T) {
 					conformCell(t, &s, k, spread, forbidden)
