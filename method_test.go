@@ -31,6 +31,9 @@ func methods() []espalier.Method {
 		m.GivenTags, m.Learner, m.Prune = true, []string{"mira", "perceptron"}[i%2], []float64{-1, 0}[i/2]
 		list = append(list, m)
 	}
+	for _, parts := range []string{"sibling", "grandchild", "grand-sibling"} {
+		list = append(list, espalier.Method{Scorer: "linear", GivenTags: true, Parts: parts})
+	}
 	return list
 }
 
@@ -50,7 +53,11 @@ func TestEveryMethodLearnsAndIsRepeatable(t *testing.T) {
 				t.Error("two runs gave two models")
 			}
 
-			r, err := parseOne(t, m, rows("1 the _ _", "2 cat _ _", "3 sees _ _"), espalier.ParseOptions{Confidence: true, KBest: 1000, Samples: 5})
+			asked := espalier.ParseOptions{Confidence: true, KBest: 1000, Samples: 5}
+			if method.Parts != "" {
+				asked.Projectivity = espalier.Projective
+			}
+			r, err := parseOne(t, m, rows("1 the _ _", "2 cat _ _", "3 sees _ _"), asked)
 			must(t, err)
 			total := 0.0
 			for _, other := range r.KBest {

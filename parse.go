@@ -34,7 +34,8 @@ type Result struct {
 	// Confidence is the sentence's own tree, with its probabilities.
 	Confidence *Tree
 	// KBest is the most probable labelled trees, from the best down. There are
-	// fewer than were asked for only if there are no more.
+	// fewer than were asked for only if there are no more, or unique labels rule out
+	// a thousand trees for each that is wanted.
 	KBest []Tree
 	// Samples are drawn independently, each tree with its probability.
 	Samples []Tree

@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from statistics import median
 
@@ -92,8 +93,8 @@ def report_ratio(name: str, seconds: Iterable[tuple[float, float]]) -> None:
     print(f"{name}: {median(ratios):.2f}x (rounds from {min(ratios):.2f} to {max(ratios):.2f})", flush=True)
 
 
-def show_table(header: list[str], rows: list[list[str]]) -> None:
-    """Print a Markdown table."""
-    for cells in header, ["---"] * len(header), *rows:
-        print("|", " | ".join(cells), "|")
+def show_table(header: list[str], rows: Iterable[list[str]]) -> None:
+    """Print a Markdown table, each row as it comes."""
+    for cells in chain([header, ["---"] * len(header)], rows):
+        print("|", " | ".join(cells), "|", flush=True)
     print(flush=True)

@@ -160,9 +160,12 @@ func (d *Distribution) LogProb(ctx context.Context, t Tree) (float64, error) {
 // risk tree of McDonald and Satta (2007, section 4.1). In a labelled problem an
 // arc is right only if its label is. A right value counts like a right arc. Score
 // is the tree's own, and the tree belongs to the caller.
-func (d *Distribution) MinRisk(ctx context.Context) (Tree, error) {
+//
+// Caps narrow the choice of tree, as in [Problem], but not the probabilities.
+func (d *Distribution) MinRisk(ctx context.Context, caps ...Cap) (Tree, error) {
 	p := &d.problem
 	gains := *p
+	gains.Caps = slices.Concat(p.Caps, caps)
 	gains.Arcs = slices.Clone(p.Arcs)
 	for h, m := range p.allowed() {
 		gains.Arcs[h*d.size+m] = d.Marginal(h, m)

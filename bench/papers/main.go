@@ -20,7 +20,7 @@ import (
 var ctx = context.Background()
 
 var (
-	only    = flag.String("only", "", "run one paper: mcdonald, smith or koo")
+	only    = flag.String("only", "", "run one comparison: mcdonald, smith, hidden or koo")
 	on      = flag.String("on", "", "use these `folders`, joined by commas, and not each paper's usual ones")
 	cache   = flag.String("models", "", "keep the models in this `directory`, and use any that it has")
 	predict = flag.Bool("predict-tags", false, "predict tags, and do not read them from the files")
@@ -45,7 +45,7 @@ func main() {
 		log.Fatal("usage: papers [flags] TREEBANKS")
 	}
 	ran := false
-	for _, p := range []paper{mcdonald, smith, koo} {
+	for _, p := range []paper{mcdonald, smith, hidden, koo} {
 		if *only != "" && *only != p.name {
 			continue
 		}

@@ -114,8 +114,12 @@ func (b *treebank) trainOrLoad(s system) *espalier.Model {
 	return m
 }
 
-func (b *treebank) parse(system string, gold sentences) (parsed sentences) {
-	for r, err := range b.models[system].Parse(ctx, gold.all(), espalier.ParseOptions{}) {
+func (b *treebank) parse(system string, gold sentences) sentences {
+	return b.parseWith(system, gold, espalier.ParseOptions{})
+}
+
+func (b *treebank) parseWith(system string, gold sentences, opts espalier.ParseOptions) (parsed sentences) {
+	for r, err := range b.models[system].Parse(ctx, gold.all(), opts) {
 		check(err)
 		parsed = append(parsed, r.Sentence)
 	}

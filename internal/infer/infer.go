@@ -65,6 +65,7 @@ type Inference struct {
 	keptHeads    []int
 	request      Request
 	bestHidden   []float64
+	lastResort   *tree.Tree // for Sample
 	uses         []int
 }
 
@@ -72,7 +73,7 @@ type Inference struct {
 func (in *Inference) Pose(ctx context.Context, sp *Space, scores *scorer.Scores, s *conllu.Sentence, r Request) error {
 	p := &scores.Problem
 	p.Projective, p.ManyRoots, p.Budget = r.Projective, r.ManyRoots, r.Budget
-	in.request, in.bestHidden = r, scores.BestHidden
+	in.request, in.bestHidden, in.lastResort = r, scores.BestHidden, nil
 	in.space, in.problem, in.distribution, in.kept = sp, p, nil, nil
 	coolProblem(p, sp.Temperatures.Arc)
 	in.labels.wrap(p, sp.Temperatures.Label)
@@ -127,7 +128,7 @@ func (in *Inference) MinRisk(ctx context.Context) (tree.Tree, error) {
 	if err := in.sum(ctx); err != nil {
 		return tree.Tree{}, err
 	}
-	return in.distribution.MinRisk(ctx)
+	return in.obeying(func(caps []tree.Cap) (tree.Tree, error) { return in.distribution.MinRisk(ctx, caps...) })
 }
 
 // Sample draws a tree.
@@ -135,12 +136,21 @@ func (in *Inference) Sample(ctx context.Context, rng *rand.Rand) (tree.Tree, err
 	if err := in.sum(ctx); err != nil {
 		return tree.Tree{}, err
 	}
-	for range 10 * patience {
+	for tries := 0; in.lastResort == nil && tries < 10*patience; tries++ {
 		if t, err := in.distribution.Sample(ctx, rng); err != nil || !in.repeats(t) {
 			return t, err
 		}
 	}
-	return tree.Tree{}, errAllRepeat
+	// Nearly every tree repeats a unique label, and the best that does not stands for the rest.
+	if in.lastResort == nil {
+		best, err := in.Best(ctx)
+		if err != nil {
+			return best, err
+		}
+		best = best.Clone()
+		in.lastResort = &best
+	}
+	return *in.lastResort, nil
 }
 
 func (in *Inference) sum(ctx context.Context) (err error) {

@@ -121,9 +121,7 @@ func (in *Inference) obeying(decode func(caps []tree.Cap) (tree.Tree, error)) (t
 // that is wanted.
 const patience = 1000
 
-var errAllRepeat = errors.New("nearly every likely tree repeats a unique label, so there are too many to pass over; make fewer labels unique")
-
-// Ranked returns the k best trees, or all if there are fewer.
+// Ranked returns the k best trees, or fewer if there are no more within reach.
 func (in *Inference) Ranked(ctx context.Context, k int) ([]tree.Tree, error) {
 	first, err := in.Best(ctx)
 	if err != nil || k == 1 {
@@ -136,7 +134,7 @@ func (in *Inference) Ranked(ctx context.Context, k int) ([]tree.Tree, error) {
 			return nil, err
 		case in.repeats(t):
 			if skipped++; skipped > patience*min(k, 100) {
-				return nil, errAllRepeat
+				return trees, nil
 			}
 		case !slices.Equal(t.Heads, trees[0].Heads) || !slices.Equal(t.Labels, trees[0].Labels):
 			t.Score = min(t.Score, trees[len(trees)-1].Score)

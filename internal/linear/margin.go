@@ -35,6 +35,11 @@ func (l *margin) epoch(ctx context.Context, progress func(float64)) (float64, er
 	})
 }
 
+// hard reports whether the parts are higher-order and arcs may cross. None of the
+// papers has that case, and MIRA does better there if its rival is the best tree
+// once each wrong arc has gained 1: the one that most breaks its constraint.
+func (t *task) hard() bool { return t.Learner == MIRA && t.templates.kinds != 0 && !t.space.Projective }
+
 // study finds the rivals of the gold tree.
 func (l *margin) study(ctx context.Context, w *worker) error {
 	p := l.pose(w, l.table)
@@ -47,6 +52,13 @@ func (l *margin) study(ctx context.Context, w *worker) error {
 		}
 		if w.gold = w.gold.Clone(); err != nil {
 			return err
+		}
+	}
+	if l.hard() {
+		for arc := range p.Arcs {
+			if w.gold.Heads[arc%len(w.words)] != arc/len(w.words) {
+				p.Arcs[arc]++
+			}
 		}
 	}
 	w.constraints = w.constraints[:0]

@@ -91,7 +91,7 @@ func NewTrainer(ctx context.Context, sentences []*conllu.Sentence, space *infer.
 
 // Epochs returns how many there should be.
 func (t *Trainer) Epochs() int {
-	if t.Learner == EG {
+	if t.Learner == EG || t.hard() {
 		return cmp.Or(t.Options.Epochs, 10)
 	}
 	return cmp.Or(t.Options.Epochs, 6)
