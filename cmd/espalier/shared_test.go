@@ -161,7 +161,7 @@ func TestSharedOddTreebanksTrain(t *testing.T) {
 				t.Errorf("LAS on the training data is only %.2f", las)
 			}
 			manyRoots := false
-			readTreebankFile(system, func(s *conllu.Sentence, err error) bool {
+			readTreebankFile(system, false, func(s *conllu.Sentence, err error) bool {
 				must(t, err)
 				manyRoots = manyRoots || len(s.Children(0)) > 1
 				return true
