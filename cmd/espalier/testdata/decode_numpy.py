@@ -134,7 +134,9 @@ def check_siblings() -> None:
     assert crossing["optimal"].all() and (crossing["bound"] == crossing["score"]).all()
     assert (crossing["score"] >= reply(scores, siblings)["score"] - 1e-9).all()
     paths = decode(npz(scores=scores, max_children=np.ones((3, 5), int), lengths=LENGTHS))
-    assert paths["optimal"].all() and all(len(set(heads[:n])) == n for heads, n in zip(paths["heads"], LENGTHS))
+    assert paths["optimal"].all() and all(
+        len(set(heads[:n])) == n for heads, n in zip(paths["heads"], LENGTHS, strict=True)
+    )
 
 
 def check_faults() -> None:
