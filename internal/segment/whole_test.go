@@ -9,7 +9,7 @@ import (
 )
 
 func TestAddressesStayWhole(t *testing.T) {
-	sg := segmenter(t, mixed(), Options{})
+	sg := segmenter(t, mixed(), Options{LineEnds: true, OnlyLineEnds: true})
 	for _, address := range []string{
 		"example.se", "Example.Com", "shop.example.museum", "news.site.it/a?b=1", "a.co.example.me", "t.me/birds",
 		"localhost:8080", "10.0.0.1:8080/x", "notes.se.txt",
