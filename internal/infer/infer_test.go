@@ -95,3 +95,20 @@ func TestCalibrationFindsTheTrueTemperatures(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestProjectivizeKeepsTheRootLabelOnTheRoot(t *testing.T) {
+	for _, heads := range [][]int{{-1, 4, 0, -1}, {0, 4, 0, 1, -1}, {3, 4, 0, 3}, {4, 4, 0, 3}, {4, 0, 4, 2, 1}, {5, 5, 0, 1, -1}} {
+		s := conllu.NewSentence(slices.Repeat([]string{"w"}, len(heads))...)
+		for i, h := range heads {
+			s.Words[i].Head, s.Words[i].Deprel = h, map[bool]string{true: "root", false: "dep"}[h == 0]
+		}
+		if err := Projectivize(t.Context(), new(tree.Solver), s); err != nil || !Labels(nil).partial(s).Projective() {
+			t.Fatalf("%v gives %v, %v", heads, s.Words, err)
+		}
+		for _, w := range s.Words {
+			if w.Deprel != blank && (w.Head == 0) != (w.Deprel == "root") {
+				t.Errorf("in %v, word %d gets head %d and label %s", heads, w.ID, w.Head, w.Deprel)
+			}
+		}
+	}
+}

@@ -10,7 +10,7 @@ import (
 
 // Projectivize moves as few of the sentence's known heads as it takes for its
 // arcs not to cross. Words keep their labels, but one that loses the root trades
-// labels with one that gains it.
+// labels with one that gains it; with no such partner, either is left unlabelled.
 func Projectivize(ctx context.Context, solver *tree.Solver, s *conllu.Sentence) error {
 	if err := s.CheckHeads(); err != nil {
 		return err
@@ -24,7 +24,10 @@ func Projectivize(ctx context.Context, solver *tree.Solver, s *conllu.Sentence) 
 		nodes := len(given.Heads)
 		p := &tree.Problem{N: nodes - 1, Arcs: make([]float64, nodes*nodes), Projective: true, ManyRoots: len(s.Children(0)) > 1}
 		for m, h := range given.Heads {
-			if h != tree.Unknown {
+			// Among equals, the root's arcs stay.
+			if h == 0 {
+				p.Arcs[m] = 1 + 1/float64(nodes)
+			} else if h != tree.Unknown {
 				p.Arcs[h*nodes+m] = 1
 			}
 		}
@@ -39,12 +42,13 @@ func Projectivize(ctx context.Context, solver *tree.Solver, s *conllu.Sentence) 
 			w.Head = best.Heads[i+1]
 		}
 	}
-	for _, gained := range s.Children(0) {
-		lost := slices.IndexFunc(roots, func(w *conllu.Word) bool { return w.Head != 0 })
-		if lost >= 0 && !slices.Contains(roots, gained) {
-			gained.Deprel, roots[lost].Deprel = roots[lost].Deprel, gained.Deprel
-			roots = slices.Delete(roots, lost, lost+1)
-		}
+	gained := slices.DeleteFunc(s.Children(0), func(w *conllu.Word) bool { return slices.Contains(roots, w) })
+	lost := slices.DeleteFunc(roots, func(w *conllu.Word) bool { return w.Head == 0 })
+	for ; len(gained) > 0 && len(lost) > 0; gained, lost = gained[1:], lost[1:] {
+		gained[0].Deprel, lost[0].Deprel = lost[0].Deprel, gained[0].Deprel
+	}
+	for _, w := range slices.Concat(gained, lost) {
+		w.Deprel = blank
 	}
 	return nil
 }

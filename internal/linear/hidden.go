@@ -40,7 +40,7 @@ func (sh *sheet) sumHidden(weights table, h, m int) float64 {
 func (w *worker) addHidden(weights table, h, m int, gradient, negligible float64) {
 	w.sumHidden(weights, h, m)
 	for z, share := range w.posterior {
-		if w.features.hidden = uint32(z); share > negligible {
+		if w.features.hidden = uint32(z); share*float64(w.hiddenLabels) > negligible {
 			w.vector.add(weights, &w.features, float32(share*gradient))
 		}
 	}

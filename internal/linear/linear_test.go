@@ -288,3 +288,23 @@ func TestLoadRefusesADamagedSection(t *testing.T) {
 		}
 	}
 }
+
+func TestFineTagsTakeTheFeatureThatPredictsLabels(t *testing.T) {
+	s := conllu.NewSentence(slices.Repeat([]string{"a"}, 40)...)
+	for i := range s.Words {
+		w := &s.Words[i]
+		w.UPOS, w.Feats, w.Deprel = "N", conllu.Features(fmt.Sprint("Case=", i%2, "|Number=", i/2%2)), fmt.Sprint(i%2)
+	}
+	if with, without := chooseFineTags([]*conllu.Sentence{s}, true), chooseFineTags([]*conllu.Sentence{s}, false); with.Feature["N"] != "Case" || len(without.Feature) != 0 {
+		t.Errorf("got %v, and without morphology %v", with, without)
+	}
+}
+
+func TestManyHiddenLabelsStillLearn(t *testing.T) {
+	trainer := toyTrainer(t, toySentences(t)[:6], infer.Space{}, Options{HiddenLabels: MaxHiddenLabels})
+	first, err := trainer.Epoch(t.Context(), func(float64) {})
+	must(t, err)
+	if second, err := trainer.Epoch(t.Context(), func(float64) {}); err != nil || second > first-0.001 {
+		t.Errorf("the loss went from %v to %v, %v", first, second, err)
+	}
+}

@@ -213,7 +213,7 @@ func (t *templates) uses(template string) bool {
 		switch text[1] {
 		case 'c', 't':
 			tags++
-		case 'w', 'l', 'p', 's':
+		case 'w', 'l', 'p', 's', 'k':
 			spelled[text[0]] = true
 		}
 	}

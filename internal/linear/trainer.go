@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -16,6 +17,8 @@ import (
 
 // An example is a training sentence.
 type example struct {
+	file    string
+	line    int
 	words   []word
 	gold    tree.Tree // it may be partial
 	allowed []bool    // by arc, or nil for all
@@ -64,10 +67,10 @@ func NewTrainer(ctx context.Context, sentences []*conllu.Sentence, space *infer.
 	templates.hiddenLabels = opts.HiddenLabels
 	t := &Trainer{
 		task:   task{Options: opts, space: *space, templates: templates, rng: rand.New(rand.NewPCG(opts.Seed, 1))},
-		scorer: &Scorer{stored: section{opts.Parts, opts.Without, chooseFineTags(sentences), space.Pruning != nil, opts.HiddenLabels}, templates: templates},
+		scorer: &Scorer{stored: section{opts.Parts, opts.Without, chooseFineTags(sentences, templates.morphology), space.Pruning != nil, opts.HiddenLabels}, templates: templates},
 	}
 	for _, s := range sentences {
-		e := &example{words: t.scorer.stored.Tags.read(s), gold: space.Partial(s)}
+		e := &example{file: s.File, line: s.Line, words: t.scorer.stored.Tags.read(s), gold: space.Partial(s)}
 		if opts.Learner == EG && slices.Contains(e.gold.Heads[1:], tree.Unknown) {
 			return nil, &conllu.Error{File: s.File, Line: s.Line, Err: errors.New("the eg learner needs whole trees; for partial ones choose crf")}
 		}
@@ -173,8 +176,10 @@ func (t *task) visit(ctx context.Context, progress func(done float64), study, ac
 			if w.err == nil {
 				w.err = act(w)
 			}
-			if err := cmp.Or(ctx.Err(), w.err); err != nil {
-				return 0, err
+			if ctx.Err() != nil {
+				return 0, ctx.Err()
+			} else if w.err != nil {
+				return 0, t.fault(t.examples[w.number], w.err)
 			}
 			loss += w.loss
 		}
@@ -182,4 +187,11 @@ func (t *task) visit(ctx context.Context, progress func(done float64), study, ac
 		progress(float64(done) / float64(len(t.examples)))
 	}
 	return loss, nil
+}
+
+func (t *task) fault(e *example, err error) error {
+	if t.templates.kinds != 0 && e.allowed == nil {
+		err = fmt.Errorf("%w, by pruning", err)
+	}
+	return &conllu.Error{File: e.file, Line: e.line, Err: err}
 }

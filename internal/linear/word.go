@@ -63,7 +63,7 @@ func coarseTag(w *conllu.Word) string {
 }
 
 // chooseFineTags takes for each coarse tag the feature that says most about the label.
-func chooseFineTags(sentences []*conllu.Sentence) fineTags {
+func chooseFineTags(sentences []*conllu.Sentence, morphology bool) fineTags {
 	const mostXPOS = 100
 	xpos, byTag := map[string]bool{}, map[string][]*conllu.Word{}
 	for _, s := range sentences {
@@ -77,7 +77,9 @@ func chooseFineTags(sentences []*conllu.Sentence) fineTags {
 		names := map[string]bool{}
 		for _, w := range words {
 			for name := range w.Feats.All() {
-				names[name] = true
+				if morphology {
+					names[name] = true
+				}
 			}
 		}
 		least := f.labelCost(words, "")
