@@ -148,9 +148,15 @@ func (o *ParseOptions) checkPowers(sp *infer.Space, r infer.Request) error {
 
 // Check says why m cannot parse with the options, if it cannot.
 func (o ParseOptions) Check(m *Model) error {
-	_, threadErr := threadCount(o.Threads)
-	_, err := o.request(&m.space)
-	return cmp.Or(threadErr, err)
+	_, _, err := o.settle(m)
+	return err
+}
+
+// settle returns the threads and the trees that the options come to, for m.
+func (o *ParseOptions) settle(m *Model) (threads int, r infer.Request, err error) {
+	threads, threadErr := threadCount(o.Threads)
+	r, err = o.request(&m.space)
+	return threads, r, cmp.Or(threadErr, err)
 }
 
 // weight is a sentence's share of a batch. Large results make batches smaller,

@@ -1,7 +1,6 @@
 package espalier
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,7 +34,7 @@ type Result struct {
 	Confidence *Tree
 	// KBest is the most probable labelled trees, from the best down. There are
 	// fewer than were asked for only if there are no more, or unique labels rule out
-	// a thousand trees for each that is wanted.
+	// a thousand trees for each that is wanted, up to 100,000.
 	KBest []Tree
 	// Samples are drawn independently, each tree with its probability.
 	Samples []Tree
@@ -75,9 +74,8 @@ func (m *Model) Parse(ctx context.Context, sentences iter.Seq2[*conllu.Sentence,
 
 // parse annotates sentences in place.
 func (m *Model) parse(ctx context.Context, sentences iter.Seq2[*conllu.Sentence, error], opts ParseOptions) iter.Seq2[*Result, error] {
-	threads, threadErr := threadCount(opts.Threads)
-	request, err := opts.request(&m.space)
-	if err := cmp.Or(threadErr, err); err != nil {
+	threads, request, err := opts.settle(m)
+	if err != nil {
 		return refuse(err)
 	}
 	results := func(yield func(*Result, error) bool) {
