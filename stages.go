@@ -28,7 +28,9 @@ type wordStages struct {
 func (r *run) trainWordStages(ctx context.Context, train treebank) (_ treebank, err error) {
 	trainSegmenter, trainLemmatiser := segment.Train, lemma.Train
 	if init := r.opts.Init; init != nil {
-		trainSegmenter, trainLemmatiser = init.segmenter.Adapt, init.lemmatiser.Adapt
+		if r.foreign = init.segmenter.Foreign(train); !r.foreign {
+			trainSegmenter, trainLemmatiser = init.segmenter.Adapt, init.lemmatiser.Adapt
+		}
 	}
 	if r.segmenter, err = trainSegmenter(ctx, train, r.opts.Abbreviations, r.info.Seed); err != nil || r.info.GivenTags {
 		return train, err

@@ -69,6 +69,7 @@ type run struct {
 	unique           []string   // the labels that might be made so
 	afresh           *sync.Once // removes the checkpoints of an earlier run
 
+	foreign bool // the model to start from is of another language
 	wordStages
 	trainer trainer
 	// These dev scores need not be worked out at every epoch.

@@ -57,7 +57,7 @@ func (r *run) neuralTrainer(ctx context.Context) (_ *neural.Trainer, err error) 
 		GivenTags: r.info.GivenTags, Vectors: r.vectors,
 	}
 	if r.opts.Init != nil {
-		opts.Init = r.opts.Init.scorer.(*neural.Scorer)
+		opts.Init, opts.Foreign = r.opts.Init.scorer.(*neural.Scorer), r.foreign
 	}
 	if r.opts.distils() {
 		if opts.Text, err = r.readUnlabelled(ctx); err != nil {

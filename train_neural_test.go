@@ -96,6 +96,20 @@ func TestFineTuningAddsToWhatAModelKnows(t *testing.T) {
 	}
 }
 
+func TestFineTuningOnAnotherLanguageKeepsNoTagsOrLemmas(t *testing.T) {
+	old := train(t, toy(t), espalier.TrainOptions{Epochs: 10})
+	dutch := strings.Repeat("1\tkatten\t_\tN\t_\t_\t2\tsu\t_\t_\n2\tzingen\t_\tWW\t_\t_\t0\troot\t_\t_\n\n", 30)
+	m := train(t, dutch, espalier.TrainOptions{Init: old, Epochs: 2})
+	for s, err := range sentences(parse(t, m, rows("1 The _ _", "2 cats _ _", "3 sing _ _"), 0)) {
+		must(t, err)
+		for _, w := range s.Words {
+			if w.Lemma != "_" || w.XPOS != "_" || w.UPOS != "N" && w.UPOS != "WW" {
+				t.Errorf("got %+v", w)
+			}
+		}
+	}
+}
+
 func TestResumingGivesTheModelOfAnUnbrokenRun(t *testing.T) {
 	for name, opts := range map[string]espalier.TrainOptions{
 		"":        {Method: espalier.Method{Parts: "sibling"}},

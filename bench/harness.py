@@ -51,17 +51,18 @@ def pinned(cores: int, command: Command) -> Command:
     return ["taskset", "--cpu-list", ",".join(map(str, allowed[:cores])), *command]
 
 
-def measure(cores: int, command: Command) -> Usage:
-    """Run a command, discarding its output unless it fails."""
+def measure(cores: int, command: Command, refusal: str = "") -> Usage:
+    """Run a command, discarding its output. It must succeed or, given a refusal, fail with those words."""
     with tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
-        process = subprocess.Popen(pinned(cores, command), stdout=subprocess.DEVNULL, stderr=log)
+        process = subprocess.Popen(pinned(cores, command), stdout=log if refusal else subprocess.DEVNULL, stderr=log)
         _, status, resources = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode != 0:
-            log.seek(0)
-            sys.exit(f"{' '.join(map(str, command))} failed:\n{log.read()}")
+        log.seek(0)
+        said = log.read()
+        if bool(process.returncode) != bool(refusal) or refusal not in said:
+            sys.exit(f"{' '.join(map(str, command))} ended with status {process.returncode}:\n{said[-2000:]}")
     return Usage(seconds, resources.ru_maxrss * 1024 / 1e6)
 
 

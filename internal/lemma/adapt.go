@@ -5,13 +5,12 @@ import (
 	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
-	"github.com/espalier-nlp/espalier/internal/foreign"
 )
 
 // Adapt returns a model that knows what m does, and what the sentences teach.
-// If they are of another language, or m is nil, it is what Train returns.
+// If m is nil, it is what Train returns.
 func (m *Model) Adapt(ctx context.Context, sentences []*conllu.Sentence, seed uint64) (*Model, error) {
-	if m == nil || foreign.Is(sentences, m.knows) {
+	if m == nil {
 		return Train(ctx, sentences, seed)
 	}
 	words, counts := distinctWords(sentences)
@@ -23,13 +22,6 @@ func (m *Model) Adapt(ctx context.Context, sentences []*conllu.Sentence, seed ui
 	var sources []string
 	adapted.rules, sources = m.rules.with(words)
 	return adapted.fit(ctx, words, sources, seed)
-}
-
-func (m *Model) knows(w *conllu.Word) (form, tag bool) {
-	for e := range m.lexicon.find(&m.lexicon.byForm, keyOf(w.Form)) {
-		form, tag = true, tag || e.upos == w.UPOS
-	}
-	return form, tag
 }
 
 // with returns a lexicon in which the words have their own lemmas. Where lex

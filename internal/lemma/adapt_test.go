@@ -2,7 +2,6 @@ package lemma
 
 import (
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 )
@@ -33,15 +32,5 @@ func TestAdaptKeepsTheOldAndLearnsTheNew(t *testing.T) {
 	}
 	if !reflect.DeepEqual(first, adapted(t, first, []string{"went VERB past _"})) {
 		t.Error("words without lemmas gave another model")
-	}
-}
-
-func TestAdaptingToAnotherLanguageStartsAfresh(t *testing.T) {
-	first, lines := trained(t, firstWords), slices.Repeat(plurals("boek stoel deur", "en", ""), 10)
-	if !reflect.DeepEqual(adapted(t, first, lines), trained(t, lines)) {
-		t.Error("the model is not the one that Train gives")
-	}
-	if adapted(t, first, slices.Repeat([]string{"boeken NOUN many _"}, 30)) != nil {
-		t.Error("words without lemmas kept the first model")
 	}
 }

@@ -33,7 +33,7 @@ func (r *recipe) inherit(from *Scorer, sentences []*conllu.Sentence) {
 	touch := lightest + (0.6-lightest)*novelty
 	r.rate, r.embeddingRate = r.rate*touch, r.embeddingRate/touch
 	r.epochs = int(float64(r.epochs) * (0.25 + 0.75*novelty))
-	r.decay, r.foreign = r.decay*novelty, novelty > 0.75
+	r.decay *= novelty
 }
 
 // inheritTags fills the columns that the sentences leave blank with a model's predictions, since

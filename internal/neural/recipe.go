@@ -53,7 +53,6 @@ type recipe struct {
 	embeddingRate float64 // as a multiple of that
 	decay         float64 // of the weights above the embeddings
 	averaging     float64 // the share of the steps so far that the average remembers
-	foreign       bool    // the model to start from is of another language, so its tags are dropped
 	exact         bool    // forbids products in bfloat16
 }
 

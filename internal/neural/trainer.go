@@ -27,6 +27,8 @@ type Options struct {
 	// Init, if not nil, is the model to start from. It decides the size and the
 	// vectors, and the space must have its labels.
 	Init *Scorer
+	// Foreign says that Init is of another language, so its tags are dropped.
+	Foreign bool
 	// Teacher, if not nil, is imitated on copies of the sentences, and on Text,
 	// which the Trainer takes over. It has the same labels and tags.
 	Teacher *Scorer
@@ -76,7 +78,7 @@ func newTrainer(sentences []*conllu.Sentence, space *infer.Space, opts *Options,
 	if err := t.read(sentences, space, opts.Init); err != nil {
 		return nil, err
 	}
-	if opts.Init != nil && !r.foreign && !opts.GivenTags {
+	if opts.Init != nil && !opts.Foreign && !opts.GivenTags {
 		t.inheritTags(opts.Init, sentences)
 	}
 	t.stock = newStock(t.examples)
@@ -95,7 +97,7 @@ func (t *Trainer) chooseTags(sentences []*conllu.Sentence, opts *Options) (err e
 	var before *tagset
 	if opts.Teacher != nil {
 		before = opts.Teacher.members[0].net.tags
-	} else if opts.Init != nil && !t.recipe.foreign {
+	} else if opts.Init != nil && !opts.Foreign {
 		before = opts.Init.members[0].net.tags
 	}
 	if opts.GivenTags {

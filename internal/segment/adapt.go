@@ -6,17 +6,12 @@ import (
 	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
-	"github.com/espalier-nlp/espalier/internal/fold"
-	"github.com/espalier-nlp/espalier/internal/foreign"
 	"github.com/espalier-nlp/espalier/internal/hashed"
 )
 
 // Adapt returns a model that knows what m does, and what the sentences and
-// abbreviations teach. If they are of another language, it knows only them.
+// abbreviations teach.
 func (m *Model) Adapt(ctx context.Context, sentences []*conllu.Sentence, abbreviations []string, seed uint64) (*Model, error) {
-	if foreign.Is(sentences, m.knows) {
-		return Train(ctx, sentences, abbreviations, seed)
-	}
 	all := union(m.stored.Abbreviations, abbreviations)
 	k, err := newKeeper(all, nil)
 	if err != nil {
@@ -54,9 +49,4 @@ func (m *Model) canGive(e *expansion) bool {
 	return slices.ContainsFunc(fitting, func(own *expansion) bool {
 		return own.Separate == e.Separate && slices.Equal(own.wordsOf(e.Token), e.Words)
 	})
-}
-
-func (m *Model) knows(w *conllu.Word) (form, tag bool) {
-	found := m.dictionary.tag(hashed.String(fold.Lower(w.Form)))
-	return found != 0, found == tagHash(w.UPOS)
 }

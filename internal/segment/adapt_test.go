@@ -2,7 +2,6 @@ package segment
 
 import (
 	"bytes"
-	"slices"
 	"strings"
 	"testing"
 
@@ -47,12 +46,5 @@ func TestAdaptKeepsTheOldAndLearnsTheNew(t *testing.T) {
 	}
 	if !bytes.Equal(before, encoded(t, reload(mixed().Adapt(t.Context(), nil, nil, 0)))) {
 		t.Error("no sentences gave another model")
-	}
-}
-
-func TestAdaptingToAnotherLanguageStartsAfresh(t *testing.T) {
-	sentences := slices.Repeat([]*conllu.Sentence{gold("Wij zien twee auto's op straat~ .")}, 20)
-	if !bytes.Equal(encoded(t, reload(mixed().Adapt(t.Context(), sentences, nil, 0))), encoded(t, reload(Train(t.Context(), sentences, nil, 0)))) {
-		t.Error("the model is not the one that Train gives")
 	}
 }

@@ -3,9 +3,9 @@ package tagger
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/parallel"
 	"github.com/espalier-nlp/espalier/internal/scorer"
 )
 
@@ -27,34 +27,24 @@ func foldBounds(k, n, sentences int) (from, to int) {
 // caller's goroutine with the share of the work that is done.
 func Jackknife(ctx context.Context, sentences []*conllu.Sentence, seed uint64, threads int, progress func(done float64)) ([][]scorer.Tags, error) {
 	n := min(folds, len(sentences))
-	tags, waiting, advances := make([][]scorer.Tags, len(sentences)), make(chan int, n), make(chan float64)
-	for k := range n {
-		waiting <- k
-	}
-	close(waiting)
-	var workers sync.WaitGroup
-	for range min(n, max(1, threads)) {
-		workers.Go(func() {
-			for k := range waiting {
-				from, to := foldBounds(k, n, len(sentences))
-				others := sentences
-				if n > 1 {
-					others = slices.Concat(sentences[:from], sentences[to:])
-				}
-				m, err := train(ctx, others, seed, func(share float64) { advances <- share / float64(n) })
-				if err != nil {
-					return // only ctx can stop it, and is asked below
-				}
-				for i := from; i < to; i++ {
-					tags[i] = make([]scorer.Tags, len(sentences[i].Words))
-					m.Tag(sentences[i], tags[i])
-				}
+	tags, advances := make([][]scorer.Tags, len(sentences)), make(chan float64)
+	go func() {
+		defer close(advances)
+		parallel.Run(threads, n, func(k int) {
+			from, to := foldBounds(k, n, len(sentences))
+			others := sentences
+			if n > 1 {
+				others = slices.Concat(sentences[:from], sentences[to:])
+			}
+			m, err := train(ctx, others, seed, func(share float64) { advances <- share / float64(n) })
+			if err != nil {
+				return // only ctx can stop it, and is asked below
+			}
+			for i := from; i < to; i++ {
+				tags[i] = make([]scorer.Tags, len(sentences[i].Words))
+				m.Tag(sentences[i], tags[i])
 			}
 		})
-	}
-	go func() {
-		workers.Wait()
-		close(advances)
 	}()
 	if progress == nil {
 		progress = func(float64) {}

@@ -1,11 +1,12 @@
-// Package foreign tells whether sentences are of another language than a model's.
-package foreign
+package segment
 
 import (
 	"strings"
 	"unicode"
 
 	"github.com/espalier-nlp/espalier/conllu"
+	"github.com/espalier-nlp/espalier/internal/fold"
+	"github.com/espalier-nlp/espalier/internal/hashed"
 )
 
 const (
@@ -16,21 +17,21 @@ const (
 	presumed = 5
 )
 
-// Is reports whether a model knows too few of the sentences' words. knows says
-// whether it has seen a word's form, and whether with that UPOS.
-func Is(sentences []*conllu.Sentence, knows func(w *conllu.Word) (form, tag bool)) bool {
+// Foreign reports whether the sentences are of another language than m's: its
+// dictionary has too few of their words, and fewer with the same UPOS.
+func (m *Model) Foreign(sentences []*conllu.Sentence) bool {
 	all, known, alike := float64(presumed), float64(presumed), float64(presumed)
 	for _, s := range sentences {
-		for i := range s.Words {
-			if strings.ContainsFunc(s.Words[i].Form, isShared) {
+		for _, w := range s.Words {
+			if strings.ContainsFunc(w.Form, isShared) {
 				continue
 			}
 			all++
-			form, tag := knows(&s.Words[i])
-			if form {
+			tag := m.dictionary.tag(hashed.String(fold.Lower(w.Form)))
+			if tag != 0 {
 				known++
 			}
-			if tag {
+			if tag == tagHash(w.UPOS) {
 				alike++
 			}
 		}
