@@ -66,6 +66,35 @@ def measure(cores: int, command: Command, refusal: str = "") -> Usage:
     return Usage(seconds, resources.ru_maxrss * 1024 / 1e6)
 
 
+@dataclass(frozen=True)
+class Server:
+    """A running espalier serve."""
+
+    pid: int
+    url: str
+
+    def post(self, body: Path) -> int:
+        """Ask it to parse a file of JSON, and return the status."""
+        quiet = ["--silent", "--noproxy", "*", "--output", os.devnull, "--write-out", "%{http_code}"]
+        return int(subprocess.check_output(["curl", *quiet, "-X", "POST", "-T", str(body), f"{self.url}/v1/parse"]))
+
+    def megabytes(self) -> float:
+        """Return its peak resident memory so far."""
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
+@contextmanager
+def serving(espalier: Command) -> Iterator[Server]:
+    """Yield a server on two cores and a free port."""
+    command = pinned(2, [*espalier, "serve", "--addr", "127.0.0.1:0"])
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            yield Server(process.pid, next(line for line in process.stderr or [] if "listening" in line).split()[-1])
+        finally:
+            process.terminate()
+
+
 def train(espalier: Path, folder: Path, model: Path, *more: str | Path) -> Usage | None:
     """Unless the model exists, train it on one core, on a treebank's training file or else its dev file."""
     if model.exists():
