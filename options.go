@@ -143,7 +143,8 @@ func (o *ParseOptions) checkPowers(sp *infer.Space, r infer.Request) error {
 	case o.Scores:
 		return errors.New("this model has higher-order parts, and they are too many to copy with its scores")
 	case !r.Projective && (o.Confidence || o.Candidates > 0 || o.KBest > 0 || o.Samples > 0 || o.Decode == DecodeMBR):
-		return fmt.Errorf("%w: with higher-order parts and crossing arcs only the best tree can be sought; "+
+		// The error is wrapped, but its own words would add nothing.
+		return fmt.Errorf("%.0wwith higher-order parts and crossing arcs only the best tree can be sought; "+
 			"for probabilities and alternatives, ask for projective trees", tree.ErrIntractable)
 	}
 	return nil

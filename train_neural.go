@@ -20,7 +20,7 @@ func (o *TrainOptions) distils() bool { return o.Teacher != nil || o.Unlabelled 
 func (o *TrainOptions) settleNeural(m *Method, space *infer.Space) (err error) {
 	switch init := o.Init; {
 	case cmp.Or(m.Learner, linear.CRF) != linear.CRF || m.Without != nil || m.Optimizer != "" || m.Prior != 0 || m.KBest != 0 || m.HiddenLabels != 0:
-		return errors.New("the neural scorer chooses its own loss; the other features, learners and optimizers are the linear scorer's, but for the generative scorer's counts and em")
+		return errors.New("the neural scorer chooses its own loss and features; for those options choose the linear scorer, or for counts and em the generative one")
 	case o.Teacher != nil && o.Teacher.info.Scorer != neural.Name:
 		return errors.New("the teacher must be a neural model")
 	case o.Resume && o.Checkpoints == "":

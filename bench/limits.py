@@ -49,17 +49,17 @@ def bomb(path: Path) -> Path:
 def cases(scratch: Path) -> Iterator[tuple[str, Command, str]]:
     """Yield what is asked for, the command's arguments, and words that its refusal must have."""
     path, model = scratch / "input", scratch / "model"
-    yield "a sentence of 90,000 words", ["parse", sentence(path, 90_000)], "1000"
-    yield "the same", ["train", "--train", path, "-o", model], "1000"
-    yield "a sentence of 1,001 words", ["decode", scores(path, 1001)], "1000"
+    yield "a sentence of 90,000 words", ["parse", sentence(path, 90_000)], "split it"
+    yield "the same", ["train", "--train", path, "-o", model], "split it"
+    yield "a sentence of 1,001 words", ["decode", scores(path, 1001)], "split it"
     line = long_line(path, "1\t", "a", 200, "\t_\t_\t_\t_\t0\troot\t_\t_\n\n")
     yield "a CoNLL line of 200 MiB", ["parse", "--input=conllu", line], "1 MiB"
     yield "a JSON record of 200 MiB", ["parse", long_line(path, '{"text": "', "It runs. ", 200, '"}\n')], "64 MiB"
     yield "the same", ["decode", long_line(path, '{"scores": [[', "0,", 200, "0]]}\n")], "64 MiB"
     for command, data in ("parse", sentence), ("decode", scores):
-        yield "10,001 best trees", [command, "--kbest=10001", data(path, 1000)], "10000"
-        yield "100,001 samples", [command, "--samples=100001", path], "100000"
-        yield "100,000 samples of 1,000 words", [command, "--samples=100000", path], "words in all"
+        yield "10,001 best trees", [command, "--kbest=10001", data(path, 1000)], "10,000"
+        yield "100,001 samples", [command, "--samples=100001", path], "100,000"
+        yield "100,000 samples of 1,000 words", [command, "--samples=100000", path], "ask for"
     chart = scores(path, 1000, grand_siblings=[[0, 1, 1, 2, 1]])
     yield "a grand-sibling chart of 1,000 words", ["decode", "--projective", chart], "1 GB"
     yield "an array that unpacks to 1.1 GB", ["decode", bomb(path)], "1 GB"

@@ -63,6 +63,9 @@ func (p *parser) addLine(line string) error {
 	if line[0] == '#' {
 		return p.addComment(line)
 	}
+	if strings.HasPrefix(line, `"#`) {
+		return errors.New("the comment is quoted; " + lines.QuotingCure)
+	}
 	if bare := trimPadding(line); len(bare) < len(line) && strings.Count(bare, "\t") >= colMisc {
 		line, p.padded = bare, true
 	}

@@ -15,7 +15,10 @@ train=(go run -C "$here/.." ./cmd/espalier train --resume
 	--train "$(realpath "$1")" --dev "$(realpath "$2")" --embeddings "$(realpath "$3")"
 	--abbreviations "$here/abbreviations.txt")
 
-[ -e "$out/en_ewt-large.model" ] || "${train[@]}" --threads 1 --size large -o "$out/en_ewt-large.model"
+# An interrupted run leaves a model too, but with its checkpoint.
+if [ ! -e "$out/en_ewt-large.model" ] || [ -e "$out/en_ewt-large.model.checkpoint" ]; then
+	"${train[@]}" --threads 1 --size large -o "$out/en_ewt-large.model"
+fi
 "${train[@]}" --threads 2 --teacher "$out/en_ewt-large.model" --unlabelled "$(realpath "$4")" -o "$out/en_ewt.model" \
 	--licence "CC BY-SA 4.0, https://creativecommons.org/licenses/by-sa/4.0/" \
 	--credit "Trained on the Universal Dependencies English Web Treebank (Silveira et al., 2014), https://github.com/UniversalDependencies/UD_English-EWT. Annotations © 2013-2021 The Board of Trustees of The Leland Stanford Junior University. Word vectors from spaCy's en_core_web_lg, by Explosion (CC0). Distilled on the text of MASC (© 2014 American National Corpus) and of the State of the Union addresses."

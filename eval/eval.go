@@ -64,6 +64,8 @@ type Options struct {
 	// Of each run it scores the first that has the most words right by LAS.
 	// It cannot be combined with Calibration.
 	Oracle bool
+
+	_ [0]func() // not comparable, so that it may gain any kind of field
 }
 
 func (o Options) check() error {

@@ -1,6 +1,13 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/espalier-nlp/espalier/internal/lines"
+)
 
 func addAbbreviationsFlag(cmd *cobra.Command, path *string) {
 	cmd.Flags().Var(parsedFlag(path, nonEmpty), "abbreviations", "keep the stop of each abbreviation in `FILE`, one a line, and end no sentence there")
@@ -11,6 +18,12 @@ func (o *opener) readAbbreviations(path string) (abbreviations []string, err err
 	if path == "" {
 		return nil, nil
 	}
-	err = o.readEntries(path, func(entry string, _ int) { abbreviations = append(abbreviations, entry) })
+	err = o.readEntries(path, func(entry string, _ int) error {
+		if strings.ContainsAny(entry, ",;\t#[") {
+			return fmt.Errorf("%s is more than an abbreviation; give one a line, with no commas, semicolons, columns or notes", lines.Quote(entry))
+		}
+		abbreviations = append(abbreviations, entry)
+		return nil
+	})
 	return abbreviations, err
 }

@@ -69,7 +69,11 @@ func (b *batchRun) prepare() (err error) {
 		return err
 	}
 	b.Manifest = &batch.Manifest{File: displayName(b.manifestPath), Dir: filepath.Dir(b.manifestPath)}
-	if err := b.readEntries(b.manifestPath, b.Manifest.Add); err != nil {
+	err = b.readEntries(b.manifestPath, func(path string, line int) error {
+		b.Manifest.Add(path, line)
+		return nil
+	})
+	if err != nil {
 		return err
 	}
 	if err := b.Manifest.Resolve(b.Dir, b.p.warn); err != nil {

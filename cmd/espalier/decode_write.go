@@ -9,6 +9,7 @@ import (
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/format"
+	"github.com/espalier-nlp/espalier/internal/lines"
 	"github.com/espalier-nlp/espalier/internal/scores"
 )
 
@@ -36,9 +37,15 @@ func (d *decoding) write(ctx context.Context, w io.Writer) error {
 
 // each gives use every reply, and reports those that failed.
 func (d *decoding) each(ctx context.Context, use func(*scores.Reply) error) error {
+	warned := false
 	for reply, err := range d.in.Decode(ctx, d.opts) {
 		if err != nil {
 			return err
+		}
+		if reply.Misspelt != "" && !warned {
+			warned = true
+			warn(fmt.Errorf("%s: the field %s is passed over; those that count are siblings, grandchildren, grand_siblings, tri_siblings and max_children",
+				d.name, lines.Quote(reply.Misspelt)))
 		}
 		if d.answered++; reply.Err != nil {
 			// A coprocess has the message in its reply, and may never drain standard error.

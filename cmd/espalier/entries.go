@@ -10,8 +10,9 @@ import (
 )
 
 // readEntries calls add for each entry of a file that has one a line. A line that
-// starts with "#" is a comment.
-func (o *opener) readEntries(path string, add func(entry string, line int)) error {
+// starts with "#" is a comment. An entry may be in double quotes, as Windows and
+// spreadsheets put it.
+func (o *opener) readEntries(path string, add func(entry string, line int) error) error {
 	file, err := o.openFile(path, nil)
 	if err != nil {
 		return err
@@ -29,11 +30,14 @@ func (o *opener) readEntries(path string, add func(entry string, line int)) erro
 		case err == nil:
 			err = lines.Check(entry)
 		}
+		if err == nil && entry != "" && entry[0] != '#' {
+			if len(entry) > 2 && entry[0] == '"' && entry[len(entry)-1] == '"' {
+				entry = entry[1 : len(entry)-1]
+			}
+			err = add(entry, in.Number())
+		}
 		if err != nil {
 			return &conllu.Error{File: displayName(path), Line: in.Number(), Err: err}
-		}
-		if entry != "" && entry[0] != '#' {
-			add(entry, in.Number())
 		}
 	}
 }

@@ -17,11 +17,12 @@ func FuzzEntries(f *testing.F) {
 	f.Fuzz(func(t *testing.T, content []byte) {
 		must(t, os.WriteFile(path, content, 0o600))
 		last := 0
-		_ = new(opener).readEntries(path, func(entry string, line int) {
+		_ = new(opener).readEntries(path, func(entry string, line int) error {
 			if entry == "" || !utf8.ValidString(entry) || strings.ContainsAny(entry, "\r\n") || line <= last {
 				t.Errorf("entry %q, of line %d after %d", entry, line, last)
 			}
 			last = line
+			return nil
 		})
 	})
 }

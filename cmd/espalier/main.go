@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/espalier-nlp/espalier/internal/simd"
 )
@@ -66,16 +68,44 @@ func rootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(parseCommand(), batchCommand(), convertCommand(), trainCommand(), evalCommand(), scoreCommand(), decodeCommand(), serveCommand(), infoCommand(), versionCommand())
+	version := root.Flags().Bool("version", false, "do as the version command does")
+	root.RunE = func(*cobra.Command, []string) error {
+		if *version {
+			return printVersion()
+		}
+		return root.Help()
+	}
+	root.SetGlobalNormalizationFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		return pflag.NormalizedName(cmp.Or(americanFlags[name], name))
+	})
 	return root
 }
+
+var americanFlags = map[string]string{"license": "licence", "labeled": "labelled", "unlabeled": "unlabelled"}
 
 // A usageError is a command line that cannot work, whatever the files hold.
 type usageError struct{ error }
 
+// errTerminated is the cause of a context that SIGTERM ended, and not a person's Ctrl-C.
+var errTerminated = fmt.Errorf("%w by SIGTERM", context.Canceled)
+
 // interruptible returns a context that Ctrl-C or SIGTERM ends, for work that
 // has something to save or remove. A second signal kills the process.
 func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
+	ctx, cancel := context.WithCancelCause(ctx)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		var cause error
+		select {
+		case s := <-signals:
+			if s == syscall.SIGTERM {
+				cause = errTerminated
+			}
+		case <-ctx.Done():
+		}
+		signal.Stop(signals)
+		cancel(cause)
+	}()
+	return ctx, func() { cancel(nil) }
 }

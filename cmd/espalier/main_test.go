@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -70,28 +71,45 @@ func readUntil(t *testing.T, lines *bufio.Scanner, prefix string) {
 	t.Fatalf("no line starts with %q", prefix)
 }
 
-func interrupt(t *testing.T, cmd *exec.Cmd) {
+func interrupt(t *testing.T, cmd *exec.Cmd, signal os.Signal) {
 	t.Helper()
 	if runtime.GOOS == "windows" {
 		t.Skip("one process cannot interrupt another")
 	}
-	must(t, cmd.Process.Signal(os.Interrupt))
+	must(t, cmd.Process.Signal(signal))
 }
 
 func TestInterruptKeepsTheBestModel(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "toy.model")
-	cmd := exec.CommandContext(t.Context(), "espalier", "train", "--train", toy, "--epochs", "1000000", "-o", path)
-	stderr, err := cmd.StderrPipe()
-	must(t, err)
-	must(t, cmd.Start())
-	lines := bufio.NewScanner(stderr)
-	readUntil(t, lines, "epoch       2/")
-	interrupt(t, cmd)
-	readUntil(t, lines, "Interrupted; keeping the best model")
-	readUntil(t, lines, "Parse with it")
-	must(t, cmd.Wait())
-	_, err = espalier.Load(path)
-	must(t, err)
+	for _, c := range []struct {
+		signal       os.Signal
+		old, written string
+		status       int
+	}{
+		{os.Interrupt, "", "toy.model", 0},
+		{syscall.SIGTERM, "", "toy.model", exitFailure},
+		{os.Interrupt, "a finished model", "toy.model.interrupted", exitFailure},
+	} {
+		dir := t.TempDir()
+		path := filepath.Join(dir, "toy.model")
+		must(t, os.WriteFile(path, []byte(c.old), 0o600))
+		cmd := exec.CommandContext(t.Context(), "espalier", "train", "--train", toy, "--epochs", "1000000", "-o", path)
+		stderr, err := cmd.StderrPipe()
+		must(t, err)
+		must(t, cmd.Start())
+		lines := bufio.NewScanner(stderr)
+		readUntil(t, lines, "epoch       2/")
+		interrupt(t, cmd, c.signal)
+		readUntil(t, lines, "Interrupted; keeping the best model")
+		readUntil(t, lines, "Parse with it")
+		if err := cmd.Wait(); cmd.ProcessState.ExitCode() != c.status {
+			t.Errorf("%+v: got %v", c, err)
+		}
+		_, err = espalier.Load(filepath.Join(dir, c.written))
+		must(t, err)
+		if left, _ := os.ReadFile(path); c.old != "" && string(left) != c.old {
+			t.Error("the old file was replaced")
+		}
+	}
 }
 
 func TestInterruptLeavesNoPartialOutput(t *testing.T) {
@@ -107,7 +125,7 @@ func TestInterruptLeavesNoPartialOutput(t *testing.T) {
 	must(t, err)
 	lines := bufio.NewScanner(stderr)
 	readUntil(t, lines, "espalier: warning")
-	interrupt(t, cmd)
+	interrupt(t, cmd, os.Interrupt)
 	readUntil(t, lines, "espalier: interrupted")
 	err = cmd.Wait()
 	if left, _ := os.ReadDir(dir); err == nil || len(left) > 0 {

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/format"
 	"github.com/espalier-nlp/espalier/internal/options"
+	"github.com/espalier-nlp/espalier/tree"
 )
 
 // parseFlags are those that parse and batch share.
@@ -64,7 +66,11 @@ func (f *parseFlags) pipeline() (*pipeline, error) {
 	opts := f.opts.ParseOptions
 	p := &pipeline{pipelineFlags: &f.pipelineFlags, newTrees: true}
 	p.checkModel = func(m *espalier.Model) error {
-		if err := opts.Check(m); err != nil {
+		err := opts.Check(m)
+		if errors.Is(err, tree.ErrIntractable) {
+			err = fmt.Errorf("%w with --projective", err)
+		}
+		if err != nil {
 			return usageError{fmt.Errorf("%s: %w", cmp.Or(f.model, "the English model"), err)}
 		}
 		return nil

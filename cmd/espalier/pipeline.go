@@ -49,7 +49,12 @@ func (p *pipeline) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if named := format.Format(extension(p.out)); !p.opts.Given("output") && slices.Contains(unlikeCoNLL, named) && named != p.output {
+	// An output that is called after a format is likely a slip of --out for --output.
+	named, err := format.ParseOutput(p.out)
+	if byExtension := format.Format(extension(p.out)); slices.Contains(unlikeCoNLL, byExtension) {
+		named, err = byExtension, nil
+	}
+	if err == nil && !p.opts.Given("output") && named != p.output {
 		p.warn(fmt.Errorf("the name %s does not choose the format; for %s, add --output %[2]s", p.out, named))
 	}
 	return writeOutput(ctx, p.out, func(ctx context.Context, out io.Writer) error {

@@ -3,7 +3,9 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -37,7 +39,7 @@ func (f *pipelineFlags) add(cmd *cobra.Command) {
 	flags.VarP(parsedFlag(&f.model, modelPath), "model", "m", "use the model in `FILE` (default "+englishName+", the embedded model)")
 	flags.Var(parsedFlag(&f.input, format.ParseInput), "input",
 		"input `FORMAT`: auto, text, lines, tokens, conllu, conllx, mst or jsonl (default auto)")
-	flags.Var(parsedFlag(&f.output, format.ParseOutput), "output",
+	flags.Var(parsedFlag(&f.output, parseOutput), "output",
 		"output `FORMAT`: conllu, conllx, mst, jsonl, tree, svg or text (default: conllu, or as the input if that is conllx, mst or jsonl)")
 	f.addEncodingFlag(cmd)
 	addOptions(cmd, &f.opts, options.Splitting)
@@ -76,4 +78,12 @@ func (f *pipelineFlags) check(name string, in, out format.Format) error {
 		return usageError{err}
 	}
 	return nil
+}
+
+func parseOutput(name string) (format.Format, error) {
+	f, err := format.ParseOutput(name)
+	if err != nil && strings.ContainsAny(name, `./\`) {
+		err = fmt.Errorf("%w, and name a file with -o", err)
+	}
+	return f, err
 }

@@ -106,7 +106,11 @@ func describeType(t types.Type) []string {
 		}
 		for i := range fields.NumFields() {
 			if f := fields.Field(i); f.Exported() {
-				lines = append(lines, strings.TrimSpace(fmt.Sprintf("field %s.%s %s %s", name, f.Name(), types.TypeString(f.Type(), short), fields.Tag(i))))
+				kind := "field"
+				if f.Embedded() {
+					kind = "embedded"
+				}
+				lines = append(lines, strings.TrimSpace(fmt.Sprintf("%s %s.%s %s %s", kind, name, f.Name(), types.TypeString(f.Type(), short), fields.Tag(i))))
 			}
 		}
 	}

@@ -16,8 +16,9 @@ type trainFlags struct {
 	opener
 	train, dev, unlabelled         []string
 	out, abbreviations, embeddings string
-	init, teacher                  string
+	init, teacher, textField       string
 	opts                           espalier.TrainOptions
+	given                          func(flag string) bool
 }
 
 const maxFolds = 100
@@ -29,7 +30,8 @@ func trainCommand() *cobra.Command {
 		Short: "Learn to split, tag and parse a language from a treebank",
 		Long: `Learn to split, lemmatise, tag and parse from CoNLL-U, CoNLL-X or MST files,
 with settings that suit their size. The model kept is that of the epoch with the
-best LAS on the dev data. Ctrl-C stops early and keeps the best model so far.
+best LAS on the dev data. Ctrl-C stops early and keeps the best model so far, as
+MODEL.interrupted if MODEL is there already.
 A network's state is kept in MODEL.checkpoint until the end, for --resume.
 
 With --scorer generative --learner em it learns from no trees, and also takes
@@ -50,8 +52,9 @@ text with a sentence a line and spaces between its words.`,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
+	f.given = flags.Changed
 	flags.StringArrayVar(&f.train, "train", nil, "learn from `FILE`; repeat for several")
-	flags.StringArrayVar(&f.dev, "dev", nil, "choose the best epoch on `FILE` (default: hold out some training data)")
+	flags.StringArrayVar(&f.dev, "dev", nil, "choose the best epoch on `FILE`; repeat for several (default: hold out some training data)")
 	flags.StringVarP(&f.out, "out", "o", "", "write the model to `MODEL`")
 	flags.Var(countFlag(&f.opts.Epochs, 1_000_000), "epochs", "go through the data `N` times (default: to suit its size)")
 	flags.Var(parsedFlag(&f.opts.Roots, parseRoots), "roots", "`one|many` words may depend on the root (default: many only if the data has such trees)")
@@ -63,6 +66,7 @@ text with a sentence a line and spaces between its words.`,
 	flags.Var(parsedFlag(&f.init, modelPath), "init", "fine-tune `MODEL`, or with "+englishName+" the embedded one; or start EM from a generative one")
 	flags.Var(parsedFlag(&f.embeddings, nonEmpty), "embeddings", "give the network the word vectors in `FILE`: word2vec, fastText .vec or GloVe")
 	flags.StringArrayVar(&f.unlabelled, "unlabelled", nil, "distil a large model into this one, on the text in `FILE` too; repeat for several")
+	flags.Var(parsedFlag(&f.textField, nonEmpty), "text-field", "read unlabelled JSON Lines' text from the field `NAME` (default text)")
 	flags.Var(parsedFlag(&f.teacher, modelPath), "teacher", "distil `MODEL`, which learned from the same data, and do not train a teacher")
 	flags.BoolVar(&f.opts.Resume, "resume", false, "go on from the checkpoint of a run that was stopped, if there is one")
 	f.addMethodFlags(cmd)

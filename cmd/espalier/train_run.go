@@ -46,7 +46,7 @@ func (f *trainFlags) run(ctx context.Context) error {
 	if display.meter != nil {
 		display.meter.close()
 	}
-	return f.finish(model, err, time.Since(start))
+	return f.finish(model, err, context.Cause(ctx), time.Since(start))
 }
 
 // prepare does all that can fail before any data is read.
@@ -56,9 +56,14 @@ func (f *trainFlags) prepare() (err error) {
 		return usageError{errors.New("-o needs the name of a file for the model")}
 	case compress.Named(f.out):
 		return usageError{fmt.Errorf("a model is not packed; do not call it %s", f.out)}
+	case f.textField != "" && len(f.unlabelled) == 0:
+		return usageError{errors.New("--text-field is for --unlabelled")}
 	}
 	if f.opts.Init, err = loadNamed(f.init); err != nil {
 		return err
+	}
+	if init := f.opts.Init; init != nil && init.Info().Scorer == neural.Name && init.Info().Projective && f.given("projective") && !f.opts.Projective {
+		return usageError{fmt.Errorf("%s is projective, and fine-tuning keeps that; give --projective=false when you parse", f.init)}
 	}
 	if f.opts.Teacher, err = loadNamed(f.teacher); err != nil {
 		return err
@@ -110,13 +115,15 @@ func (f *trainFlags) resumable() bool { return len(checkpoint.List(f.opts.Checkp
 
 // readUnlabelled yields the sentences of files in any format.
 func (f *trainFlags) readUnlabelled(segmenter *espalier.Segmenter) iter.Seq2[*conllu.Sentence, error] {
-	files := f.newInputFiles(f.unlabelled, format.Auto, format.ReadOptions{Segment: segmenter.Sentences})
+	files := f.newInputFiles(f.unlabelled, format.Auto, format.ReadOptions{
+		Segment: segmenter.Sentences, Fields: format.Fields{Text: f.textField}, Warn: warn,
+	})
 	return readEach(files.next, (*format.Reader).All)
 }
 
-// finish saves whatever model training gave.
-func (f *trainFlags) finish(model *espalier.Model, err error, took time.Duration) error {
-	interrupted, cure := errors.Is(err, context.Canceled), ""
+// finish saves whatever model training gave. signal is what interrupted it, if anything did.
+func (f *trainFlags) finish(model *espalier.Model, err, signal error, took time.Duration) error {
+	interrupted, path, cure := errors.Is(err, context.Canceled), f.out, ""
 	if f.resumable() {
 		cure = "; to go on, run the same command with --resume"
 	}
@@ -128,11 +135,19 @@ func (f *trainFlags) finish(model *espalier.Model, err error, took time.Duration
 	case interrupted:
 		fmt.Fprintln(os.Stderr, "Interrupted; keeping the best model so far"+cure+".")
 	}
-	if saveErr := model.Save(f.out); saveErr != nil {
+	// Half-trained, it may be worse than the model that it would replace.
+	if old, statErr := os.Stat(path); err != nil && statErr == nil && old.Mode().IsRegular() && old.Size() > 0 {
+		path += ".interrupted"
+	}
+	if saveErr := model.Save(path); saveErr != nil {
 		return errors.Join(err, saveErr)
 	}
-	summarize(model, f.out, took)
+	summarize(model, path, took)
 	switch {
+	case interrupted && path != f.out:
+		return fmt.Errorf("training did not finish, so %s is as it was", f.out)
+	case interrupted && errors.Is(signal, errTerminated):
+		return errors.New("training was terminated before its last epoch")
 	case interrupted:
 		return nil
 	case err == nil && f.opts.Checkpoints != "":
@@ -155,6 +170,9 @@ func summarize(model *espalier.Model, path string, took time.Duration) {
 	}
 	if model.Roots() == espalier.ManyRoots {
 		fmt.Fprintln(os.Stderr, "Its trees may have several roots.")
+	}
+	if path == englishName {
+		path = "./" + path
 	}
 	fmt.Fprintf(os.Stderr, "Parse with it:  espalier parse -m %s FILE\n", printable(shellWord(path)))
 }

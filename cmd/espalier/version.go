@@ -17,14 +17,16 @@ func versionCommand() *cobra.Command {
 		Short:   "Print the version, the model format and the vector kernels in use",
 		Example: "  espalier version",
 		Args:    cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error {
-			version := "(devel)"
-			if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
-				version = build.Main.Version
-			}
-			_, err := fmt.Printf("espalier %s, %s %s/%s\nmodel format: %d\nkernels: %s\n",
-				version, runtime.Version(), runtime.GOOS, runtime.GOARCH, modelfile.Version, simd.Name())
-			return err
-		},
+		RunE:    func(*cobra.Command, []string) error { return printVersion() },
 	}
+}
+
+func printVersion() error {
+	version := "(devel)"
+	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
+		version = build.Main.Version
+	}
+	_, err := fmt.Printf("espalier %s, %s %s/%s\nmodel format: %d\nkernels: %s\n",
+		version, runtime.Version(), runtime.GOOS, runtime.GOARCH, modelfile.Version, simd.Name())
+	return err
 }

@@ -32,11 +32,8 @@ type Manifest struct {
 	located map[string]*Input // by physical path; nil until it is needed
 }
 
-// Add lists a path. It may be in double quotes, as Windows and spreadsheets put it.
+// Add lists a path.
 func (m *Manifest) Add(path string, line int) {
-	if len(path) > 2 && path[0] == '"' && path[len(path)-1] == '"' {
-		path = path[1 : len(path)-1]
-	}
 	m.Inputs = append(m.Inputs, Input{Listed: filepath.Clean(path), Line: line})
 }
 

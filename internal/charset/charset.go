@@ -84,7 +84,8 @@ func (r *reader) start() {
 	case w != wide{}:
 		r.as, r.src.held = w.encoding(), head[mark:]
 		r.out = transform.NewReader(&r.src, &w)
-	case r.as.wide != wide{} && (bytes.IndexByte(head, 0) >= 0 || !validSoFar(head)):
+	case r.as.wide != wide{} && (slices.ContainsFunc(head, func(c byte) bool { return c < '\t' }) || !validSoFar(head)):
+		// Greek, Cyrillic, Hebrew and Arabic are all ASCII as UTF-16, but half their bytes are controls.
 		r.out = transform.NewReader(&r.src, &r.as.wide)
 	case r.as.narrow == nil:
 		r.out = &r.src

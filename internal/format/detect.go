@@ -135,7 +135,7 @@ func detectMST(opening iter.Seq[string]) Format {
 	if len(block) < mstUnlabelled {
 		return ""
 	}
-	heads := strings.Fields(block[len(block)-1])
+	heads := unquoted(strings.Fields(block[len(block)-1]))
 	numbers := slices.Contains(heads, "0") && isNumber(strings.Join(heads, ""))
 	if numbers || countUnset(heads) == len(heads) && strings.Contains(block[0], "\t") {
 		return MST

@@ -11,7 +11,7 @@ import (
 
 var (
 	// conlluComment matches the comments that CoNLL-U gives a meaning.
-	conlluComment = regexp.MustCompile(`^#\s*((sent_id|text|global\.columns|newdoc id|newpar id)\s*=|(newdoc|newpar)\s*$)`)
+	conlluComment = regexp.MustCompile(`^"?#\s*((sent_id|text|global\.columns|newdoc id|newpar id)\s*=|(newdoc|newpar)"?\s*$)`)
 	conllID       = regexp.MustCompile(`^\d+([-.]\d+)?$`)
 )
 
@@ -28,7 +28,7 @@ func detectCoNLL(opening iter.Seq[string]) Format {
 		case line == "":
 		case conlluComment.MatchString(line):
 			return CoNLLU
-		case line[0] == '#':
+		case line[0] == '#', strings.HasPrefix(line, `"#`):
 			dialect = CoNLLU
 		case startsCoNLL(line):
 			return dialect
@@ -42,16 +42,18 @@ func detectCoNLL(opening iter.Seq[string]) Format {
 }
 
 // hasCoNLLColumns reports whether line is beyond doubt a word of a CoNLL file,
-// even one that was saved with another separator.
+// even one that was saved with quotes or another separator, or that grep has labelled.
 func hasCoNLLColumns(line string) bool {
-	line = strings.TrimLeft(line, ` "`)
-	if line == "" || !isNumber(line[:1]) {
-		return false
-	}
-	if columns := strings.Split(line, "\t"); hasHead(columns) && len(columns) >= shortColumns && countUnset(columns) > 0 {
+	columns := unquoted(strings.Split(line, "\t"))
+	id := strings.TrimSpace(columns[0][strings.LastIndexByte(columns[0], ':')+1:])
+	if len(columns) >= shortColumns && id != "" && isNumber(id[:1]) && hasHead(columns) && countUnset(columns) > 0 {
 		return true
 	}
+	if line = strings.TrimLeft(line, ` "`); line == "" || !isNumber(line[:1]) {
+		return false
+	}
 	for _, columns := range [][]string{strings.Fields(line), strings.Split(line, ","), strings.Split(line, ";")} {
+		columns = unquoted(columns)
 		if len(columns) >= shortColumns && hasHead(columns) && countUnset(columns) >= 2 && conllID.MatchString(columns[0]) {
 			return true
 		}
@@ -62,12 +64,12 @@ func hasCoNLLColumns(line string) bool {
 // startsCoNLL reports whether line is too much like a CoNLL row to be the start
 // of a text.
 func startsCoNLL(line string) bool {
-	columns := strings.Split(line, "\t")
-	id := strings.Trim(columns[0], ` "`)
+	columns := unquoted(strings.Split(line, "\t"))
+	id := strings.TrimSpace(columns[0])
 	switch {
 	case len(columns) < blindColumns:
 		return false
-	case strings.EqualFold(id, "ID") && strings.EqualFold(strings.Trim(columns[1], ` "`), "FORM"):
+	case strings.EqualFold(id, "ID") && strings.EqualFold(strings.TrimSpace(columns[1]), "FORM"):
 		return true
 	case len(columns) >= fullColumns-1 && countUnset(columns) >= 2:
 		return true
@@ -86,6 +88,14 @@ func couldBeWord(line, id string) bool {
 	return onlyTabs ||
 		len(fields) >= blindColumns && countUnset(fields) > 0 ||
 		len(fields) == fullColumns && hasHead(fields)
+}
+
+// unquoted takes a spreadsheet's quotes off the columns, in place.
+func unquoted(columns []string) []string {
+	for i, c := range columns {
+		columns[i] = strings.Trim(c, `"`)
+	}
+	return columns
 }
 
 // hasHead reports whether the seventh column could be a HEAD.

@@ -4,17 +4,25 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"strconv"
+	"strings"
 	"unicode/utf8"
 
+	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/lines"
 )
 
 // maxGuardedLine is as much of a line as can show that it is CoNLL.
 const maxGuardedLine = 4 << 10
 
+// Past so many lines, what looks like MST is likelier a table in a text.
+const maxMSTLines = 50
+
 var (
 	errStrayCoNLL = errors.New("this line looks like CoNLL, but the input does not start as CoNLL; " +
 		"mend or remove the lines above, or use --input text")
+	errStrayMST = errors.New("this line looks like the heads of an MST sentence, but the input does not start as MST, " +
+		"with 3 or 4 lines and then a blank one; mend it, or use --input text")
 	errStrayNUL = errors.New("a NUL byte, so the input seems to be binary data; " +
 		"check that this is the right file, or use --input text")
 )
@@ -27,6 +35,8 @@ type guard struct {
 	number  int    // of the line in hand
 	line    []byte // its start
 	afterCR bool
+	// So many lines in a row, up to the last, were words in so many columns.
+	wordRows, columns int
 }
 
 func (g *guard) Read(b []byte) (int, error) {
@@ -70,21 +80,49 @@ func (g *guard) checkLines(b []byte, last bool) error {
 		case c == 0:
 			return errStrayNUL
 		case c == '\n' && g.afterCR:
-		case g.isCoNLL():
-			return errStrayCoNLL
 		default:
+			if err := g.checkLine(); err != nil {
+				return err
+			}
 			g.line, g.number = g.line[:0], g.number+1
 		}
 		g.afterCR, b = b[n] == '\r', b[n+1:]
 	}
-	if last && g.isCoNLL() {
-		return errStrayCoNLL
+	if last {
+		return g.checkLine()
 	}
 	return nil
 }
 
-func (g *guard) isCoNLL() bool {
-	return bytes.IndexByte(g.line, '_') >= 0 && hasCoNLLColumns(string(g.line))
+func (g *guard) checkLine() error {
+	switch {
+	case bytes.IndexByte(g.line, '_') >= 0 && hasCoNLLColumns(string(g.line)):
+		return errStrayCoNLL
+	case g.number > maxMSTLines:
+		return nil
+	}
+	columns := strings.Split(strings.TrimSpace(string(g.line)), "\t")
+	if len(columns) != g.columns {
+		g.wordRows, g.columns = 0, len(columns)
+	}
+	switch {
+	case !isNumber(strings.Join(columns, "")):
+		g.wordRows++
+	case len(columns) > 1 && g.wordRows >= mstUnlabelled-1 && areHeads(columns):
+		return errStrayMST
+	default:
+		g.wordRows = 0
+	}
+	return nil
+}
+
+// areHeads reports whether the columns are the heads of a tree.
+func areHeads(columns []string) bool {
+	s := conllu.NewSentence(columns...)
+	for i, column := range columns {
+		s.Words[i].Head, _ = strconv.Atoi(column)
+	}
+	return s.CheckTree() == nil
 }
 
 // fatal returns an error with the same words that is not [Skippable].

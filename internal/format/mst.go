@@ -89,6 +89,8 @@ func (r *mstReader) sentence(block []string, first int) (*conllu.Sentence, error
 		}
 		if n, err := strconv.Atoi(head); err == nil && 0 <= n && n <= len(s.Words) {
 			w.Head = n
+		} else if inQuotes(head) {
+			return nil, r.fault(first+last, fmt.Errorf("the head %s is quoted; %s", lines.Quote(head), lines.QuotingCure))
 		} else if head != "_" {
 			return nil, r.fault(first+last, fmt.Errorf(`the head of %s is %s; give a number from 0 to %d, or "_"`,
 				lines.Quote(w.Form), lines.Quote(head), len(s.Words)))

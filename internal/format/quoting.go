@@ -13,8 +13,10 @@ import (
 func checkQuoting(s *conllu.Sentence) error {
 	for i := range s.Words {
 		w := &s.Words[i]
-		for _, column := range [...]string{w.Form, w.Lemma, w.UPOS, w.XPOS, string(w.Feats), string(w.Misc)} {
-			if !isQuoted(column) {
+		// No tag or label has quotes of its own, so any show a sheet that quotes every text.
+		all := inQuotes(w.UPOS) || inQuotes(w.Deprel)
+		for _, column := range [...]string{w.Form, w.Lemma, w.UPOS, w.XPOS, string(w.Feats), w.Deprel, string(w.Misc)} {
+			if !inQuotes(column) || !all && !needsQuotes(column[1:len(column)-1]) {
 				continue
 			}
 			// The text vouches for a word that is truly so.
@@ -26,11 +28,11 @@ func checkQuoting(s *conllu.Sentence) error {
 	return nil
 }
 
-// isQuoted reports whether a field is in quotes, as one that needs them in CSV would be.
-func isQuoted(field string) bool {
-	if len(field) < 3 || field[0] != '"' || field[len(field)-1] != '"' {
-		return false
-	}
-	inner := field[1 : len(field)-1]
+func inQuotes(field string) bool {
+	return len(field) >= 3 && field[0] == '"' && field[len(field)-1] == '"'
+}
+
+// needsQuotes reports whether CSV would put quotes round a field that it spells so.
+func needsQuotes(inner string) bool {
 	return strings.ContainsAny(inner, `",;`) && !strings.Contains(strings.ReplaceAll(inner, `""`, ""), `"`)
 }

@@ -11,6 +11,9 @@ import (
 	"io"
 	"io/fs"
 	"slices"
+	"strings"
+
+	"github.com/espalier-nlp/espalier/internal/lines"
 )
 
 // The magic's high byte and line ending expose a transfer in text mode, and
@@ -107,6 +110,9 @@ func hasMagic(data []byte) bool {
 // checkPreamble returns the size that the file claims to have.
 func checkPreamble(data []byte) (int64, error) {
 	if !hasMagic(data) {
+		if other, ok := errors.AsType[*lines.KindError](lines.Identify(data)); ok && strings.HasPrefix(other.Kind, "compressed") {
+			return 0, other
+		}
 		return 0, errNotModel
 	}
 	if len(data) < preambleBytes {

@@ -2,10 +2,13 @@ package neural
 
 import (
 	"context"
+	"fmt"
 	"io"
+	"slices"
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/fold"
+	"github.com/espalier-nlp/espalier/internal/lines"
 	"github.com/espalier-nlp/espalier/internal/simd"
 	"github.com/espalier-nlp/espalier/internal/strtab"
 	"github.com/espalier-nlp/espalier/internal/vectors"
@@ -51,6 +54,10 @@ func ReadVectors(ctx context.Context, r io.Reader, name string, sentences []*con
 	set, err := vectors.Read(ctx, r, name, vectors.Options{Most: mostVectors, Key: fold.Lower, Wanted: func(key string) bool { return wanted[key] }})
 	if err != nil {
 		return Vectors{}, err
+	}
+	if len(wanted) > 0 && !slices.ContainsFunc(set.Words, func(key string) bool { return wanted[key] }) {
+		return Vectors{}, fmt.Errorf("%s has no word of the training data, and starts with %s; it may be of another language, or have its words in quotes",
+			name, lines.Quote(set.Words[0]))
 	}
 	set = set.Reduce(min(vectorWidth, simd.Pad(set.Dim)))
 	v := Vectors{width: set.Dim, index: strtab.Build(set.Words)}

@@ -85,7 +85,7 @@ func (in *Input) answer(ctx context.Context, solver *tree.Solver, rec record, op
 	if err != nil {
 		reply = &Reply{Err: fmt.Errorf("%s: %w", rec.place, reworded(err))}
 	}
-	reply.place, reply.id = rec.place, r.id
+	reply.place, reply.id, reply.Misspelt = rec.place, r.id, r.misspelt
 	if opts.JSON {
 		reply.JSON = reply.appendJSON(nil, in.transposed)
 	}

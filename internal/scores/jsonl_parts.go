@@ -4,13 +4,23 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/espalier-nlp/espalier/tree"
 )
 
+var kinship = regexp.MustCompile(`(?i)sibling|child|grand`)
+
 // parseParts reads the lists of parts. One that is listed twice counts twice.
 func (r *request) parseParts(fields map[string]value) error {
+	for name := range fields {
+		known := name == capsField || slices.ContainsFunc(partFields[:], func(f partField) bool { return f.name == name })
+		if !known && kinship.MatchString(name) {
+			r.misspelt = max(r.misspelt, name)
+		}
+	}
 	r.parts.scores = tree.Table{}
 	for i, f := range partFields {
 		list := fields[f.name]

@@ -27,7 +27,8 @@ type record struct {
 
 // A request is what a record holds.
 type request struct {
-	id []byte // as JSON
+	id       []byte // as JSON
+	misspelt string // a field that is not read, but was likely meant as parts or caps
 	table
 	parts                 parts
 	caps                  []tree.Cap // nil if the field is absent

@@ -33,6 +33,8 @@ type Reply struct {
 	Err error
 	// JSON is the reply as a line, if Options asked for that.
 	JSON []byte
+	// Misspelt is a field of the record that was passed over, though likely meant to count.
+	Misspelt string
 
 	place             string
 	id                []byte
