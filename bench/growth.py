@@ -20,7 +20,7 @@ def repeated(path: Path, source: Path, times: int) -> Path:
 
 
 def runs(scratch: Path, espalier: Path, folder: Path, times: int) -> Iterator[tuple[str, Usage]]:
-    """Yield what each command costs. The usual size is a treebank's training file, or its dev file where that is named."""
+    """Yield what each command costs, on so many copies of a training file, or of the dev file if that is named."""
     trees = repeated(scratch / "trees.conllu", folder / "train.conllu", times)
     text, scores, counts = scratch / "text", scratch / "scores.jsonl", scratch / "counts.model"
     measure(2, [espalier, "convert", trees, "--output=text", "-o", text])
