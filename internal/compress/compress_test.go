@@ -2,8 +2,10 @@ package compress
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"strings"
 	"testing"
@@ -88,6 +90,29 @@ func TestDamageIsNamed(t *testing.T) {
 		_, err := io.ReadAll(NewReader(io.MultiReader(strings.NewReader(packed[:20]), iotest.ErrReader(broken)), "in"))
 		if !errors.Is(err, broken) {
 			t.Errorf("%s on a bad disk: %v", name, err)
+		}
+	}
+}
+
+func TestWindowIsLimited(t *testing.T) {
+	// Each holds "a", under a header that asks for 128 MiB and then for more.
+	zstdFrame := func(window byte) string { return "\x28\xb5\x2f\xfd\x00" + string([]byte{window}) + "\x09\x00\x00a" }
+	xzStream := func(dictionary byte) string {
+		packed := []byte(pack(t, "a.xz", "a"))
+		header := packed[12:24]
+		header[4] = dictionary
+		binary.LittleEndian.PutUint32(header[8:], crc32.ChecksumIEEE(header[:8]))
+		return string(packed)
+	}
+	for cure, archives := range map[string][2]string{
+		"zstd -dc": {zstdFrame(0x88), zstdFrame(0x89)},
+		"xz -dc":   {xzStream(30), xzStream(31)},
+	} {
+		if got, err := unpack(archives[0]); got != "a" || err != nil {
+			t.Errorf("%s at the limit: got %q, %v", cure, got, err)
+		}
+		if _, err := unpack(archives[1]); err == nil || !strings.Contains(err.Error(), cure) {
+			t.Errorf("%s past the limit: %v", cure, err)
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz/lzma"
 )
 
 // A codec is a kind of archive that can be read.
@@ -40,9 +41,13 @@ var codecs = []codec{
 	{"bzip2", "BZh" + anyByte + "1AY&SY", func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
 }
 
+// maxWindow bounds the memory that an archive's header can ask for. It is
+// enough for every level of zstd and xz.
+const maxWindow = 128 << 20
+
 func openZstd(r io.Reader) (io.Reader, error) {
 	// On one thread the decoder starts no goroutine, and so needs no closing.
-	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1))
+	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 }
 
 // NewReader returns a reader of what src holds: unpacked if that is gzip, zstd,
@@ -116,8 +121,10 @@ func (r *reader) explain(err error) error {
 		return io.EOF
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("%s: the %s data is cut short; copy or download the file again", r.name, r.codec.name)
-	case errors.Is(err, zstd.ErrWindowSizeExceeded):
-		return fmt.Errorf("%s: the zstd data needs too much memory, or is damaged; pipe it through zstd -dc --long=31", r.name)
+	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
+		return fmt.Errorf("%s: the zstd data needs a window over 128 MiB, or is damaged; pipe it through zstd -dc --long=31", r.name)
+	case errors.As(err, new(*lzma.ErrDictSize)):
+		return fmt.Errorf("%s: the xz data needs a dictionary over 128 MiB; pipe it through xz -dc", r.name)
 	}
 	return fmt.Errorf("%s: the %s data is damaged (%s); copy or download the file again", r.name, r.codec.name, err.Error())
 }

@@ -18,7 +18,7 @@ type xzReader struct {
 
 func openXZ(src io.Reader) (_ io.Reader, err error) {
 	r := new(xzReader)
-	r.unpacked, err = xz.NewReader(bufio.NewReader(io.TeeReader(src, r)))
+	r.unpacked, err = xz.ReaderConfig{DictCap: maxWindow}.NewReader(bufio.NewReader(io.TeeReader(src, r)))
 	return r, err
 }
 

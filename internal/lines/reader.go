@@ -36,6 +36,7 @@ type Reader struct {
 	buf     []byte // buf[start:] is not yet returned
 	start   int
 	number  int
+	started bool // a line that is not blank has been seen
 	afterCR bool // an LF that comes next belongs to the last line's end
 	discard bool // the rest of an overlong line comes next
 }
@@ -59,17 +60,18 @@ func (r *Reader) Next() ([]byte, error) {
 		return nil, err
 	}
 	r.number++
-	if r.number == 1 {
-		if err := checkStart(line); err != nil {
-			r.buf, r.start, r.err = nil, 0, io.EOF
-			return nil, err
-		}
-	}
 	if len(line) > r.Limit {
 		err = ErrTooLong
 	}
 	for bytes.HasPrefix(line, []byte(byteOrderMark)) {
 		line = line[len(byteOrderMark):]
+	}
+	if !r.started && !Blank(line) {
+		r.started = true
+		if err := checkStart(line); err != nil {
+			r.buf, r.start, r.err = nil, 0, io.EOF
+			return nil, err
+		}
 	}
 	return line, err
 }

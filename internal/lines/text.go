@@ -42,8 +42,8 @@ func Identify(head []byte) error {
 	return nil
 }
 
-// checkStart returns a *KindError if the first line of an input shows that
-// the input is not text.
+// checkStart returns a *KindError if the first line of an input that is not
+// blank shows that the input is not text.
 func checkStart(line []byte) error {
 	if err := Identify(line); err != nil {
 		return err
