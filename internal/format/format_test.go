@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -42,6 +43,7 @@ func TestConvert(t *testing.T) {
 		rich   = "# note\n1-2·du·_·_·_·_·_·_·_·_\n1·de·de·X·X·_·0·root·0:root·A=b\n1.1·e·_·_·_·_·_·_·1:x·_\n2·le·le·X·X·_·1·det·_·Checked\n\n"
 		richX  = "1·de·de·X·X·_·0·root·_·_\n2·le·le·X·X·_·1·det·_·_\n\n"
 		mst    = "New York·sleeps\nN·V\nsubj·root\n2·0\n\n"
+		quoted = "# text = \"Hi,\"\n1·\"Hi,\"·\"hi,\"·X·X·_·0·root·_·_\n\n"
 		unset  = "·_·_·_·_·_·_·_·_\n"
 		tokens = "# sent_id = 1\n# text = _ #\n1·_" + unset + "2·#" + unset + "\n"
 	)
@@ -61,6 +63,7 @@ func TestConvert(t *testing.T) {
 		{"wrong guess, by default", Auto, "", plain + flag + rich + plain, plain + flag + rich + plain},
 		{"wrong guess, to CoNLL-U", Auto, CoNLLU, plain + rich + plain, named + plain + rich + plain},
 		{"wrong guess, to CoNLL-X", Auto, CoNLLX, plain + rich, plain + richX},
+		{"a word in quotes", Auto, "", quoted, quoted},
 		{"CoNLL-U gains nothing", CoNLLU, "", plain, plain},
 		{"8 columns", Auto, "", "\ufeff1·Hi·hi·X·X·_·0·root\r\n·\r\n1·Hi·hi·X·X·_·0·root", plain + plain},
 		{"6 columns", Auto, "", "1·Hi·hi·X·X·_\n", "1·Hi·hi·X·X·_·_·_·_·_\n\n"},
@@ -154,19 +157,23 @@ func TestFullPictureIsFatal(t *testing.T) {
 func FuzzConvert(f *testing.F) {
 	for _, seed := range []string{
 		"a b\n", "# a\n1·a·_·_·_·_·0·x·_·_\n", "1·a·_·_·_·_\r\n", "1·a·_·_·_·_·0·x·0·a|b\n", "a·b\nX·Y\n0·1\n",
-		`{"id":1,"a":[{"}":"\""}],"text":"é. b"}`, stored,
+		`{"id":1,"a":[{"}":"\""}],"text":"é. b"}`, stored, `""""`,
 	} {
 		f.Add(tabs(seed))
+	}
+	// With no text beside it, a word in quotes cannot be told from a spreadsheet's work.
+	ambiguous := func(errs []error) bool {
+		return errs != nil && !slices.ContainsFunc(errs, func(err error) bool { return !errors.Is(err, errUnvouched) })
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		for _, out := range []Format{CoNLLU, CoNLLX} {
 			got, _ := convert(t, Auto, out, text)
-			if again, errs := convert(t, CoNLLU, "", got); again != got || errs != nil {
+			if again, errs := convert(t, CoNLLU, "", got); (again != got || errs != nil) && !ambiguous(errs) {
 				t.Errorf("output %q reads back as %q, %v", got, again, errs)
 			}
 		}
 		blocks, _ := convert(t, Auto, MST, text)
-		if _, errs := convert(t, MST, "", "\n"+blocks); errs != nil && !strings.Contains(blocks, "\ufeff") {
+		if _, errs := convert(t, MST, "", "\n"+blocks); errs != nil && !ambiguous(errs) && !strings.Contains(blocks, "\ufeff") {
 			t.Errorf("output %q reads back with %v", blocks, errs)
 		}
 		records, _ := convert(t, Auto, JSONL, text)

@@ -1,12 +1,15 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/lines"
 )
+
+var errUnvouched = errors.New(`if the word is spelled so, use CoNLL-U with a "# text" comment`)
 
 // checkQuoting refuses a sentence that a spreadsheet has put quotes in. Its lines
 // are still well formed, so it would pass with other words or features.
@@ -19,10 +22,11 @@ func checkQuoting(s *conllu.Sentence) error {
 			if !inQuotes(column) || !all && !needsQuotes(column[1:len(column)-1]) {
 				continue
 			}
-			// The text vouches for a word that is truly so.
-			if text, _ := s.Comment("text"); !strings.Contains(text, column) {
-				return &conllu.Error{File: s.File, Line: w.Line, Err: fmt.Errorf("the field %s is quoted; %s", lines.Quote(column), lines.QuotingCure)}
+			// The text vouches for a word that is truly so, and thus for its lemma.
+			if text, _ := s.Comment("text"); inQuotes(w.Form) && strings.Contains(text, w.Form) {
+				break
 			}
+			return &conllu.Error{File: s.File, Line: w.Line, Err: fmt.Errorf("the field %s is quoted; %s (%w)", lines.Quote(column), lines.QuotingCure, errUnvouched)}
 		}
 	}
 	return nil
