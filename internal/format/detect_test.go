@@ -29,6 +29,10 @@ func TestDetect(t *testing.T) {
 		"Goals\nfor\n3\n":                     Text,
 		"a·b\n1·2\n3·4\n0·1\n5·6\n":           Text,
 
+		"good·1\nbad·0\npoor·0\nfine·1\n":    Text,
+		"Not good·0\nGood·1\nIt is fine·1\n": Text,
+		"us·3\nthem·0\nothers·7\n":           Text,
+
 		"{sic} he wrote\n{ibid.} and\n\nso on\n{\"a\": 1}\n": Text,
 		"{sic} he wrote\n{\"So it goes\"}\n{\n":              Text,
 		"It answered:\n{\"a\": 1}\n":                         Text,
@@ -96,6 +100,10 @@ func TestDamageIsNamed(t *testing.T) {
 		"\"a\"·\"b\"\n\"X\"·\"X\"\n\"0\"·\"1\"\n": "added quotes",
 		"My treebank\n\na·b\nX·X\n0·1\n":          "in:5: this line looks like the heads",
 		"a·b\nX·X\nx·y\n0·1\nc\nX\nx\n0\n":        "in:4: this line looks like the heads",
+
+		"The·DET·2·det\ncat·NOUN·3·nsubj\nslept·VERB·0·root\n\n": "in:4: the lines up to here look like CoNLL",
+		"Hi·0\n\nThe·2\ncat·3\nslept·0":                          "in:5: the lines up to here look like CoNLL",
+		"a·X·0\n" + strings.Repeat("b·X·1\n", 99):                "in:101: the lines up to here look like CoNLL",
 
 		"a·b\nX\n0·1\n":                          "in:2: expected 2 tab-separated columns, found 1",
 		"a·b\nX·X\n0·3\n":                        `in:3: the head of "b" is "3"`,

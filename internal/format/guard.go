@@ -4,25 +4,17 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"strconv"
-	"strings"
 	"unicode/utf8"
 
-	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/lines"
 )
 
 // maxGuardedLine is as much of a line as can show that it is CoNLL.
 const maxGuardedLine = 4 << 10
 
-// Past so many lines, what looks like MST is likelier a table in a text.
-const maxMSTLines = 50
-
 var (
 	errStrayCoNLL = errors.New("this line looks like CoNLL, but the input does not start as CoNLL; " +
 		"mend or remove the lines above, or use --input text")
-	errStrayMST = errors.New("this line looks like the heads of an MST sentence, but the input does not start as MST, " +
-		"with 3 or 4 lines and then a blank one; mend it, or use --input text")
 	errStrayNUL = errors.New("a NUL byte, so the input seems to be binary data; " +
 		"check that this is the right file, or use --input text")
 )
@@ -35,8 +27,7 @@ type guard struct {
 	number  int    // of the line in hand
 	line    []byte // its start
 	afterCR bool
-	// So many lines in a row, up to the last, were words in so many columns.
-	wordRows, columns int
+	trees   treeSpotter
 }
 
 func (g *guard) Read(b []byte) (int, error) {
@@ -88,41 +79,20 @@ func (g *guard) checkLines(b []byte, last bool) error {
 		}
 		g.afterCR, b = b[n] == '\r', b[n+1:]
 	}
-	if last {
-		return g.checkLine()
+	if !last {
+		return nil
 	}
-	return nil
+	if err := g.checkLine(); err != nil {
+		return err
+	}
+	return g.trees.next(g.number, nil)
 }
 
 func (g *guard) checkLine() error {
-	switch {
-	case bytes.IndexByte(g.line, '_') >= 0 && hasCoNLLColumns(string(g.line)):
+	if bytes.IndexByte(g.line, '_') >= 0 && hasCoNLLColumns(string(g.line)) {
 		return errStrayCoNLL
-	case g.number > maxMSTLines:
-		return nil
 	}
-	columns := strings.Split(strings.TrimSpace(string(g.line)), "\t")
-	if len(columns) != g.columns {
-		g.wordRows, g.columns = 0, len(columns)
-	}
-	switch {
-	case !isNumber(strings.Join(columns, "")):
-		g.wordRows++
-	case len(columns) > 1 && g.wordRows >= mstUnlabelled-1 && areHeads(columns):
-		return errStrayMST
-	default:
-		g.wordRows = 0
-	}
-	return nil
-}
-
-// areHeads reports whether the columns are the heads of a tree.
-func areHeads(columns []string) bool {
-	s := conllu.NewSentence(columns...)
-	for i, column := range columns {
-		s.Words[i].Head, _ = strconv.Atoi(column)
-	}
-	return s.CheckTree() == nil
+	return g.trees.next(g.number, g.line)
 }
 
 // fatal returns an error with the same words that is not [Skippable].
