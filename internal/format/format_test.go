@@ -44,6 +44,7 @@ func TestConvert(t *testing.T) {
 		richX  = "1·de·de·X·X·_·0·root·_·_\n2·le·le·X·X·_·1·det·_·_\n\n"
 		mst    = "New York·sleeps\nN·V\nsubj·root\n2·0\n\n"
 		quoted = "# text = \"Hi,\"\n1·\"Hi,\"·\"hi,\"·X·X·_·0·root·_·_\n\n"
+		titled = "# text = \"a,b\" C,D\n1·A,B·\"a,b\"·X·X·_·0·root·_·_\n2·C,D·\"C,D\"·X·X·_·1·dep·_·_\n\n"
 		unset  = "·_·_·_·_·_·_·_·_\n"
 		tokens = "# sent_id = 1\n# text = _ #\n1·_" + unset + "2·#" + unset + "\n"
 	)
@@ -64,6 +65,7 @@ func TestConvert(t *testing.T) {
 		{"wrong guess, to CoNLL-U", Auto, CoNLLU, plain + rich + plain, named + plain + rich + plain},
 		{"wrong guess, to CoNLL-X", Auto, CoNLLX, plain + rich, plain + richX},
 		{"a word in quotes", Auto, "", quoted, quoted},
+		{"lemmas in quotes", Auto, "", titled, titled},
 		{"CoNLL-U gains nothing", CoNLLU, "", plain, plain},
 		{"8 columns", Auto, "", "\ufeff1·Hi·hi·X·X·_·0·root\r\n·\r\n1·Hi·hi·X·X·_·0·root", plain + plain},
 		{"6 columns", Auto, "", "1·Hi·hi·X·X·_\n", "1·Hi·hi·X·X·_·_·_·_·_\n\n"},

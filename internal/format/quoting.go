@@ -19,12 +19,16 @@ func checkQuoting(s *conllu.Sentence) error {
 		// No tag or label has quotes of its own, so any show a sheet that quotes every text.
 		all := inQuotes(w.UPOS) || inQuotes(w.Deprel)
 		for _, column := range [...]string{w.Form, w.Lemma, w.UPOS, w.XPOS, string(w.Feats), w.Deprel, string(w.Misc)} {
-			if !inQuotes(column) || !all && !needsQuotes(column[1:len(column)-1]) {
+			if !inQuotes(column) {
 				continue
 			}
-			// The text vouches for a word that is truly so, and thus for its lemma.
-			if text, _ := s.Comment("text"); inQuotes(w.Form) && strings.Contains(text, w.Form) {
-				break
+			// A sheet would have quoted a form that is spelled the same.
+			if inner := column[1 : len(column)-1]; !all && (!needsQuotes(inner) || inner == w.Form) {
+				continue
+			}
+			// The text vouches for a field that is truly so, and a word in quotes for its lemma.
+			if text, _ := s.Comment("text"); strings.Contains(text, column) || inQuotes(w.Form) && strings.Contains(text, w.Form) {
+				continue
 			}
 			return &conllu.Error{File: s.File, Line: w.Line, Err: fmt.Errorf("the field %s is quoted; %s (%w)", lines.Quote(column), lines.QuotingCure, errUnvouched)}
 		}

@@ -35,6 +35,12 @@ func TestSharedDetection(t *testing.T) {
 			if got != text || errs != nil {
 				t.Errorf("%s changed: %v", path, errs)
 			}
+			if strings.Contains(path, "treebanks") {
+				asCoNLLX, _ := convert(t, Auto, CoNLLX, text)
+				if back, errs := convert(t, Auto, "", asCoNLLX); back != asCoNLLX || errs != nil {
+					t.Errorf("%s cannot be read back from CoNLL-X: %v", path, errs)
+				}
+			}
 			if filepath.Ext(path) == ".conll" {
 				asCoNLLU, _ := convert(t, Auto, CoNLLU, text)
 				if back, _ := convert(t, Auto, CoNLLX, asCoNLLU); back != text || !strings.HasPrefix(asCoNLLU, "# sent_id = 1\n") {
