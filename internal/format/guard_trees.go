@@ -66,7 +66,7 @@ func (t *treeSpotter) endsCutCoNLL(columns []string) bool {
 	rows := t.rows
 	fits := len(rows) == 0 || len(columns) == len(rows[0])
 	if fits && len(columns) > 1 && !strings.Contains(columns[0], " ") && len(rows) < maxCutRows {
-		t.rows = append(rows, columns)
+		t.rows = append(t.rows, columns)
 		return false
 	}
 	t.rows = nil

@@ -18,7 +18,7 @@ func TestReader(t *testing.T) {
 		"\r\n\n\r\r\n":           {"", "", "", ""},
 		"\ufeffa\n\ufeffb\ufeff": {"a", "b\ufeff"},
 		"%PDF-a\nb\n":            {"not text"},
-		" \n\ufeff%PDF-a\nb\n":   {" ", "not text"},
+		"\n \n\ufeff%PDF-a\nb\n": {"", " ", "not text"},
 		"a\n%PDF-a\n":            {"a", "%PDF-a"},
 
 		longest + "\r\na":          {longest, "a"},
