@@ -147,10 +147,12 @@ func (b tab) awaitText(selector, part string) {
 	b.await(`document.querySelector(%q)?.checkVisibility() && document.querySelector(%[1]q).textContent.includes(%q)`, selector, part)
 }
 
-// settle waits for the model's advice, the ranking and storage.
+// settle waits for the model's advice, the ranking and storage, and for the words
+// to stop gliding, or the pointer would miss them.
 func (b tab) settle() {
 	b.Helper()
-	b.await(`document.querySelector("#canvas[aria-busy=false]") && !survey.textContent && saved.textContent !== "Saving…"`)
+	b.await(`document.querySelector("#canvas[aria-busy=false]") && !survey.textContent && saved.textContent !== "Saving…" &&
+		document.getAnimations().length === 0`)
 }
 
 func (b tab) texts(selector string) []string {
