@@ -16,6 +16,8 @@ from pathlib import Path
 from harness import show_table, workspace
 
 ERROR = re.compile(r"^\[Line \d+ Sent (\S+?)(?: Node \S+)?\]: \[L(\d) (?!WARNING)\S+ ([^\]]+)\]", re.MULTILINE)
+# Two characters of Chinese or Japanese count as a word.
+WORD = re.compile(r"[\u3040-\u9fff]{1,2}|[^\s\u3040-\u9fff]+")
 
 
 def sample(folder: Path, words: int, seed: int) -> str:
@@ -27,7 +29,7 @@ def sample(folder: Path, words: int, seed: int) -> str:
         rng.shuffle(paragraphs)
         while paragraphs and count < words:
             chosen.append(paragraphs.pop())
-            count += len(chosen[-1].split())
+            count += len(WORD.findall(chosen[-1]))
     if not chosen:
         sys.exit(f"{folder} has no text in files named *.txt.xz")
     return "\n\n".join(chosen) + "\n"

@@ -1,8 +1,7 @@
-"""Read the treebanks and the text that the stages' files are made from, and write text that is split into words."""
+"""Read the text that the stages' files are made from, and write text that is split into words."""
 
 import lzma
 import random
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,16 +18,14 @@ Sentence = list[Token]
 Paragraph = list[Sentence]
 
 
-def read_text(folder: Path, sources: str = "") -> list[str]:
-    """Return the paragraphs of the sources whose names match a regular expression, shuffled in a fixed way."""
+def read_text(folder: Path) -> list[str]:
+    """Return the paragraphs of all the sources, shuffled in a fixed way."""
     paragraphs = []
     for path in sorted(folder.glob("*.txt.xz")):
-        if not re.search(sources, path.name):
-            continue
         with lzma.open(path, "rt", encoding="utf-8") as lines:
             paragraphs += [line.strip() for line in lines if line.strip()]
     if not paragraphs:
-        raise SystemExit(f"{folder} has no SOURCE.txt.xz" + (f" whose name matches {sources}" if sources else ""))
+        raise SystemExit(f"{folder} has no SOURCE.txt.xz")
     random.Random(0).shuffle(paragraphs)
     return paragraphs
 

@@ -7,7 +7,15 @@ import argparse
 from pathlib import Path
 
 import corpora
+import lemmas
 import unspaced
+import words
+
+# A line has a language's code, and those of its abbreviations that hardly ever end a sentence.
+ABBREVIATIONS = Path(__file__).with_name("abbreviations.txt")
+# Roman numerals, the C of degrees and the Russian pronoun end sentences more often than they are initials.
+LATIN_INITIALS, CYRILLIC_INITIALS = "ABDEFGHJKLMNOPQRSTUWYZ", "АБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЭЮ"
+JAPANESE_LEMMAS = 4_000
 
 
 def chinese(out: Path) -> dict[str, Path]:
@@ -15,15 +23,42 @@ def chinese(out: Path) -> dict[str, Path]:
     return {"--vocabulary": out / "vocabulary.tsv"}
 
 
+def japanese(text: Path, out: Path) -> dict[str, Path]:
+    found = unspaced.analyse_japanese(corpora.read_text(text))
+    corpora.write_table(out / "vocabulary.tsv", found.vocabulary())
+    corpora.write_splits(out / "splits.conllu", found.splits)
+    corpora.write_table(out / "words.tsv", found.word_list(JAPANESE_LEMMAS))
+    return {"--vocabulary": out / "vocabulary.tsv", "--splits": out / "splits.conllu", "--word-list": out / "words.tsv"}
+
+
+def spaced(code: str, text: Path, out: Path) -> dict[str, Path]:
+    """Write a word list if there is a table of lemmas, and any abbreviations with the initials."""
+    lines = (line.split() for line in ABBREVIATIONS.read_text(encoding="utf-8").splitlines())
+    listed = {line[0]: line[1:] for line in lines}.get(code, [])
+    initials = [letter + "." for letter in LATIN_INITIALS + CYRILLIC_INITIALS]
+    corpora.write_table(out / "abbreviations.txt", ([word] for word in sorted({*listed, *initials})))
+    files = {"--abbreviations": out / "abbreviations.txt"}
+    if lemmas.table_path(code).exists():
+        frequency = words.Frequencies(code, words.running_words(code, text))
+        corpora.write_table(out / "words.tsv", lemmas.word_list(code, frequency))
+        files["--word-list"] = out / "words.tsv"
+    return files
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("code", choices=["zh"])
+    parser.add_argument("code", help="the language's")
     parser.add_argument("text", type=Path, help="a folder of SOURCE.txt.xz, with a paragraph on each line")
     parser.add_argument("out", type=Path, help="the folder to write in")
-    parser.add_argument("treebanks", type=Path, nargs="+", help="the training files")
     args = parser.parse_args()
-    args.out.mkdir(parents=True, exist_ok=True)
-    for flag, path in chinese(args.out.resolve()).items():
+    out = args.out.resolve()
+    if args.code == "zh":
+        files = chinese(out)
+    elif args.code == "ja":
+        files = japanese(args.text, out)
+    else:
+        files = spaced(args.code, args.text, out)
+    for flag, path in files.items():
         print(flag, path, sep="\n")
 
 

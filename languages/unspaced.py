@@ -6,27 +6,19 @@ and lemmas.
 
 import re
 import struct
-import subprocess
-import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from importlib.metadata import distribution
-from itertools import accumulate
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import fugashi
-from corpora import Paragraph, Token, read_text
+from corpora import Paragraph, Token
 
 # The segmenter looks up no longer words.
 LONGEST, LONGEST_KATAKANA = 6, 12
 JAPANESE = re.compile(r"[々\u3040-\u30fa\u30fc-\u30ff\u4e00-\u9fff]+")
 KATAKANA = re.compile(r"[\u30a0-\u30ff]")
-ENCODER = "FacebookAI/xlm-roberta-base"
-# Encyclopedias and news, which have most names.
-CHINESE_SOURCES = "cmrc|drcd|xquad|ntrex|wiki|news"
-SPLIT_CHARACTERS = 450_000
 JAPANESE_WORDS = 120_000
 SPLIT_WORDS = 150_000
 UPOS = {
@@ -43,22 +35,6 @@ UPOS |= {"形状詞": "ADJ", "副詞": "ADV", "連体詞": "DET", "接続詞": "
 
 def jieba_dictionary() -> Path:
     return Path(str(distribution("jieba").locate_file("jieba/dict.txt")))
-
-
-def split_chinese(text: Path, treebanks: list[Path], out: Path) -> None:
-    """Write some of the text as a model splits it that has an encoder's second opinion. This takes a few minutes."""
-    paragraphs = read_text(text, CHINESE_SOURCES)
-    ends = accumulate(map(len, paragraphs))
-    sample = "\n\n".join(p for p, end in zip(paragraphs, ends, strict=True) if end <= SPLIT_CHARACTERS)
-    espalier = ["go", "run", "-C", str(Path(__file__).resolve().parent.parent), "./cmd/espalier"]
-    with TemporaryDirectory() as folder:
-        model = f"{folder}/teacher.model"
-        # Only the segmenter is used, so the parser gets one epoch.
-        train = f"train --encoder {ENCODER} --encoder-layers 8 --epochs 1 --threads 1 --seed 1".split()
-        data = [f"--vocabulary={jieba_dictionary()}", *(f"--train={path.resolve()}" for path in treebanks)]
-        subprocess.run([*espalier, *train, *data, "-o", model], stdout=sys.stderr, check=True)
-        convert = ["convert", "-m", model, "--input", "text", "--output", "conllu", "-o", str(out)]
-        subprocess.run([*espalier, *convert], input=sample.encode(), check=True)
 
 
 def chinese_vocabulary() -> Iterator[tuple[str, int, str]]:
@@ -109,6 +85,10 @@ class Japanese:
                 rows.append((word, 1, tag))
         return rows
 
+    def word_list(self, count: int) -> list[tuple[str, str, str]]:
+        """Return the commonest forms that differ from their lemmas."""
+        return [row for row, _ in self.lemmas.most_common() if row[0] != row[1]][:count]
+
 
 def can_be_found(word: str) -> bool:
     return len(word) <= (LONGEST_KATAKANA if KATAKANA.match(word) else LONGEST) and JAPANESE.fullmatch(word) is not None
@@ -128,9 +108,13 @@ def split_japanese(paragraph: str, forms: list[str]) -> Paragraph:
     return sentences
 
 
-def analyse_japanese(paragraphs: list[str]) -> Japanese:
+def mecab() -> fugashi.GenericTagger:
     dictionary = distribution("unidic-lite").locate_file("unidic_lite/dicdir")
-    tagger = fugashi.GenericTagger(f'-r "{dictionary}/mecabrc" -d "{dictionary}"')
+    return fugashi.GenericTagger(f'-r "{dictionary}/mecabrc" -d "{dictionary}"')
+
+
+def analyse_japanese(paragraphs: list[str]) -> Japanese:
+    tagger = mecab()
     found = Japanese()
     analyses: Counter[tuple[str, str, bool]] = Counter()
     split_words = 0
