@@ -45,13 +45,15 @@ func collectText(ctx context.Context, j job, st *stages, text *answers.Text) ([]
 	segmenter, err := st.Segmenter.Segmenter(segment.Options{MaxWords: model.MaxWords})
 	// Where words are hard to find, the network should learn from the best that there are. Elsewhere the teacher
 	// would change little, and reading all the text with it would be slow.
+	sample := newParagraphSample(sampleWords, j.info.Seed)
 	if j.opts.Teacher != nil && j.opts.Teacher.Stages().Segmenter.EncodesWholeText() {
+		sample.keepsWords = true
 		segmenter, err = j.opts.Teacher.Segmenter(model.TextOptions{})
 	}
 	if err != nil {
 		return nil, err
 	}
-	datasets, sample, err := readUnlabelled(ctx, j, segmenter, text.Add)
+	datasets, err := readUnlabelled(ctx, j, segmenter, sample, text.Add)
 	if err == nil && teachesSplitting(j.opts.Teacher) {
 		st.Segmenter, err = learnTeachersSplitting(ctx, j, *st, sample)
 	}
@@ -71,11 +73,10 @@ func teacherFor(ctx context.Context, j job, st stages) (*model.Model, error) {
 	return fitAndCalibrate(ctx, j, st)
 }
 
-// readUnlabelled gives use the sentences to distil on, less those that quote the dev data, and describes them. It also samples them.
-func readUnlabelled(ctx context.Context, j job, segmenter *model.Segmenter, use func(*conllu.Sentence) error) (
-	[]model.Dataset, *paragraphSample, error,
+// readUnlabelled gives use the sentences to distil on, less those that quote the dev data, and describes them. They go to sample too.
+func readUnlabelled(ctx context.Context, j job, segmenter *model.Segmenter, sample *paragraphSample, use func(*conllu.Sentence) error) (
+	[]model.Dataset, error,
 ) {
-	sample := newParagraphSample(sampleWords, j.info.Seed)
 	var dev passages
 	if j.hasDev() {
 		dev = passagesOf(j.dev)
@@ -94,17 +95,17 @@ func readUnlabelled(ctx context.Context, j job, segmenter *model.Segmenter, use 
 			err = cmp.Or(counter.add(s), use(s))
 		}
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
 	sets := counter.close()
 	if len(sets) == 0 {
-		return nil, nil, errors.New("the unlabelled text has no sentences, or only those of the dev data")
+		return nil, errors.New("the unlabelled text has no sentences, or only those of the dev data")
 	}
 	for i := range sets {
 		sets[i].Headless = 0 // unlabelled text is not expected to have heads
 	}
-	return sets, sample, nil
+	return sets, nil
 }
 
 // askTeacher gets the answers for all the text, and returns the part of it that the model may learn from.

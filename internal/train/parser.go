@@ -46,7 +46,8 @@ func distilSegmenter(ctx context.Context, j job, st stages) (*segment.Model, []m
 		return nil, nil, err
 	}
 	j.info.GivenTags = false // the segmenter reads none
-	datasets, sample, err := readUnlabelled(ctx, j, segmenter, func(*conllu.Sentence) error { return nil })
+	sample := newParagraphSample(sampleWords, j.info.Seed)
+	datasets, err := readUnlabelled(ctx, j, segmenter, sample, func(*conllu.Sentence) error { return nil })
 	if err != nil {
 		return nil, nil, err
 	}

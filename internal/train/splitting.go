@@ -37,15 +37,19 @@ type paragraphSample struct {
 	rng        *rand.Rand
 	paragraphs []sampledParagraph
 	words      int
-	// text and textWords are the paragraph under way.
+	// keepsWords says that the sentences come as the teacher split them. They are kept, so that it need not split them again.
+	keepsWords bool
+	// text, sentences and textWords are the paragraph under way.
 	text      strings.Builder
+	sentences treebank
 	textWords int
 }
 
 type sampledParagraph struct {
-	text  string
-	words int
-	rank  float64
+	text      string
+	sentences treebank // nil unless the sample keeps words
+	words     int
+	rank      float64
 }
 
 func newParagraphSample(limit int, seed uint64) *paragraphSample {
@@ -62,6 +66,9 @@ func (p *paragraphSample) add(s *conllu.Sentence) {
 			p.text.WriteByte(' ')
 		}
 	}
+	if p.keepsWords {
+		p.sentences = append(p.sentences, s)
+	}
 	p.textWords += len(s.Words)
 }
 
@@ -69,10 +76,10 @@ func (p *paragraphSample) endParagraph() {
 	if p.textWords == 0 {
 		return
 	}
-	p.paragraphs = append(p.paragraphs, sampledParagraph{p.text.String(), p.textWords, p.rng.Float64()})
+	p.paragraphs = append(p.paragraphs, sampledParagraph{p.text.String(), p.sentences, p.textWords, p.rng.Float64()})
 	p.words += p.textWords
 	p.text.Reset()
-	p.textWords = 0
+	p.sentences, p.textWords = nil, 0
 	if p.words > 2*p.limit {
 		p.trim()
 	}
@@ -110,6 +117,10 @@ func learnTeachersSplitting(ctx context.Context, j job, st stages, sample *parag
 		done += len(batch)
 		split, errs := make([]treebank, len(batch)), make([]error, len(batch))
 		parallel.Run(j.info.Threads, len(batch), func(i int) {
+			if sample.keepsWords {
+				split[i] = batch[i].sentences
+				return
+			}
 			for s, err := range segmenter.Sentences(strings.NewReader(batch[i].text), "") {
 				errs[i] = cmp.Or(errs[i], err)
 				split[i] = append(split[i], s)
