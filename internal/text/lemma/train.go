@@ -15,6 +15,9 @@ import (
 // Epochs fall as the treebank grows, to visit about this many distinct words.
 const visits = 100_000
 
+// maxRuleWeights bounds the table that ranks rules. Even a large treebank sets only about 50,000 of them.
+const maxRuleWeights = 1 << 18
+
 // listDropout is the share of words that are learned without the word list.
 // It would decide nearly all of them, and leave nothing learned for the words that it lacks.
 const listDropout = 0.5
@@ -45,7 +48,7 @@ func (m *Model) fit(ctx context.Context, c *corpus, sources []string, capitals b
 	words, rng := c.words.list, rand.New(rand.NewPCG(seed, 0))
 	m.stored.Revision, m.stored.LongestEnd = revision, m.rules.longestEnd
 	t := trainer{Model: m, sources: sources}
-	t.rule = m.ruleTable.Learner(64*len(words), rng)
+	t.rule = m.ruleTable.Learner(min(12*len(words), maxRuleWeights-1), rng)
 	t.casing = m.casingTable.Learner(2*len(words), rng)
 	epochs := min(10, max(2, visits/max(1, len(words))))
 	if m.stored.ListFeatures {
