@@ -57,6 +57,16 @@ func TestVectorsTellUnseenWordsApart(t *testing.T) {
 	}
 }
 
+func TestFeaturesBoundTheEmbeddings(t *testing.T) {
+	embedded := func(most int) int {
+		return train(t, toy(t), espalier.TrainOptions{Method: espalier.Method{Features: most}, Epochs: 1}).Info().Sizes["features"]
+	}
+	all := embedded(0)
+	if half := embedded(all / 2); half < all/4 || half > all/2 {
+		t.Errorf("%d of %d features are kept", half, all)
+	}
+}
+
 func TestAStudentFollowsItsTeacher(t *testing.T) {
 	// Only the teacher knows these words.
 	known, more := pairs([]string{"a", "b"}, []string{"c", "d"}), pairs([]string{"e", "f"}, []string{"g", "h"})
@@ -234,6 +244,8 @@ func TestImpossibleOptionsAreRefused(t *testing.T) {
 		"cannot start from":  {Method: linear, Init: network},
 		"the same scorer":    {Method: espalier.Method{Scorer: "generative", Learner: "em"}, Init: network},
 		"keeps the size":     {Method: espalier.Method{Size: "small"}, Init: network},
+		"number of features": {Method: espalier.Method{Scorer: "linear", Features: 100}},
+		"be negative":        {Method: espalier.Method{Features: -1}},
 		"nothing to resume":  {Resume: true},
 		"2 folds or more":    {Folds: 1},
 		"place of dev data":  {Folds: 2, Dev: sentences("")},

@@ -147,6 +147,9 @@ type Method struct {
 	Encoder string `json:"encoder,omitempty"`
 	// EncoderLayers is how many of its layers are used, from the bottom. The default is three quarters of them.
 	EncoderLayers int `json:"encoder_layers,omitempty"`
+	// Features bounds the size of a network: only so many of the commonest words, affixes and shapes get an embedding.
+	// The default suits the data's size.
+	Features int `json:"features,omitempty"`
 }
 
 // Check says why the options cannot work, if they cannot, without reading any data.

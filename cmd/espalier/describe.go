@@ -43,6 +43,7 @@ func method(m *scorer.Method) string {
 	add(true, "--scorer "+m.Scorer)
 	add(m.Encoder != "", "--encoder "+shellWord(m.Encoder))
 	add(m.EncoderLayers != 0, fmt.Sprint("--encoder-layers ", m.EncoderLayers))
+	add(m.Features != 0, fmt.Sprint("--features ", m.Features))
 	add(m.GivenTags, "--tags given")
 	add(m.Projective, "--projective")
 	add(m.Size != "", "--size "+m.Size)

@@ -28,6 +28,7 @@ type trainFlags struct {
 const (
 	maxFolds         = 100
 	maxEncoderLayers = 256
+	maxFeatures      = 10_000_000
 )
 
 func trainCommand() *cobra.Command {
@@ -109,6 +110,7 @@ func (f *trainFlags) addMethodFlags(cmd *cobra.Command) {
 	flags.Var(parsedFlag(&m.Encoder, nonEmpty), "encoder",
 		"read words through a frozen BERT, RoBERTa or XLM-R: a Hugging Face `NAME`, which is downloaded, or a folder with its files")
 	flags.Var(countFlag(&m.EncoderLayers, maxEncoderLayers), "encoder-layers", "use the encoder's lowest `N` layers (default: three quarters)")
+	flags.Var(countFlag(&m.Features, maxFeatures), "features", "embed only the `N` commonest words, affixes and shapes, for a smaller file (default: to suit the data)")
 	flags.Var(choiceFlag(&m.GivenTags, map[string]bool{"predict": false, "given": true}), "tags",
 		"`predict|given`: with given, the model reads lemmas and tags from its input (default predict)")
 	flags.BoolVar(&m.Projective, "projective", false, "learn to parse without crossing arcs")

@@ -89,6 +89,7 @@ type Method struct {
 	HiddenLabels  int      `json:"hidden_labels,omitempty"`
 	Encoder       string   `json:"encoder,omitempty"`
 	EncoderLayers int      `json:"encoder_layers,omitempty"`
+	Features      int      `json:"features,omitempty"`
 }
 
 // These values of a method mean the same to every scorer that takes them.

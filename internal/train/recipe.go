@@ -86,6 +86,7 @@ func (o *Options) checkSupported(kind *scorer.Kind) error {
 	}{
 		{o.Start != "" || o.Stop, func(k *scorer.Kind) bool { return k.Stops }, "stop probabilities or a start"},
 		{o.Size != "", func(k *scorer.Kind) bool { return k.Sized }, "a size"},
+		{o.Features != 0, func(k *scorer.Kind) bool { return k.Sized }, "a number of features"},
 		{o.Embeddings != nil, func(k *scorer.Kind) bool { return k.ReadVectors != nil }, "embeddings"},
 		{o.Encoder != "" || o.EncoderLayers != 0, func(k *scorer.Kind) bool { return k.OpenEncoder != nil }, "an encoder"},
 		{o.distils(), func(k *scorer.Kind) bool { return k.TeacherMethod != nil }, "a teacher or unlabelled text"},
@@ -109,7 +110,7 @@ func (o *Options) checkInit(kind *scorer.Kind) error {
 		return fmt.Errorf("a %s model cannot start from another; give it all the data", kind.Name)
 	case init.Scorer != kind.Name:
 		return fmt.Errorf("the model to start from is %s, and the new one %s; they must have the same scorer", init.Scorer, kind.Name)
-	case o.Embeddings != nil || cmp.Or(o.Size, init.Size) != init.Size:
+	case o.Embeddings != nil || o.Features != 0 || cmp.Or(o.Size, init.Size) != init.Size:
 		return errors.New("a fine-tuned model keeps the size and the embeddings of the one that it starts from")
 	case init.GivenTags && !o.GivenTags:
 		return errors.New("the model to start from reads its tags from the input, so the new one must be given tags too")
@@ -130,6 +131,8 @@ func (o *Options) checkValues(m *scorer.Method, higherOrder bool) error {
 	switch {
 	case o.Epochs < 0:
 		return fmt.Errorf("epochs must not be negative, but is %d", o.Epochs)
+	case o.Features < 0:
+		return fmt.Errorf("the number of features must not be negative, but is %d", o.Features)
 	case o.WordList != nil && m.GivenTags:
 		return errNoLemmatiser
 	case o.WordList != nil && o.Init != nil && m.Unsupervised():

@@ -63,7 +63,7 @@ func resolve(m, init *scorer.Method) (tree.Kind, error) {
 // teacherMethod is the student's at the large size. A network that is fine-tuned must keep its size.
 func teacherMethod(student scorer.Method, fineTuned bool) scorer.Method {
 	if !fineTuned {
-		student.Size = Large
+		student.Size, student.Features = Large, 0
 	}
 	return student
 }
@@ -71,7 +71,7 @@ func teacherMethod(student scorer.Method, fineTuned bool) scorer.Method {
 func trainerFor(_ context.Context, job *scorer.Job) (_ scorer.Trainer, err error) {
 	opts := Options{
 		Words: job.Words, Size: job.Method.Size, Epochs: job.Epochs, Seed: job.Seed, Threads: job.Threads,
-		GivenTags: job.Method.GivenTags, Foreign: job.Foreign, Encoder: job.Encoder, Teacher: job.Teacher,
+		GivenTags: job.Method.GivenTags, Foreign: job.Foreign, Features: job.Method.Features, Encoder: job.Encoder, Teacher: job.Teacher,
 	}
 	opts.Init, _ = job.Init.(*Scorer)
 	if vectors, ok := job.Vectors.(*Vectors); ok {

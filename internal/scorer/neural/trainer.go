@@ -21,6 +21,8 @@ type Options struct {
 	Epochs  int // 0 suits the data's size
 	Seed    uint64
 	Threads int // at least 1
+	// Features, unless 0, is the most that get an embedding. It does not go with Init.
+	Features int
 	// GivenTags makes a network that reads lemmas and tags, and predicts none.
 	GivenTags bool
 	Vectors   Vectors
@@ -65,6 +67,7 @@ func NewTrainer(sentences []*conllu.Sentence, space *infer.Space, opts Options) 
 		opts.Vectors = opts.Init.vectors
 	}
 	r.epochs = cmp.Or(opts.Epochs, r.epochs)
+	r.maxFeatures = cmp.Or(opts.Features, r.maxFeatures)
 	return newTrainer(sentences, space, &opts, r)
 }
 
