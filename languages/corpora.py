@@ -1,4 +1,4 @@
-"""Read the text that the stages' files are made from, and write text that is split into words."""
+"""Read the treebanks and the text that the stages' files are made from, and write text that is split into words."""
 
 import lzma
 import random
@@ -28,6 +28,23 @@ def read_text(folder: Path) -> list[str]:
         raise SystemExit(f"{folder} has no SOURCE.txt.xz")
     random.Random(0).shuffle(paragraphs)
     return paragraphs
+
+
+def tokens_of(rows: list[list[str]]) -> Iterator[Token]:
+    while rows:
+        row, *rows = rows
+        first, _, last = row[0].partition("-")
+        count = int(last) - int(first) + 1 if last else 0
+        yield Token(row[1], "SpaceAfter=No" not in row[9], tuple(word[1] for word in rows[:count]))
+        rows = rows[count:]
+
+
+def read_treebank(path: Path) -> list[Sentence]:
+    sentences = []
+    for block in path.read_text(encoding="utf-8").strip("\n").split("\n\n"):
+        rows = [line.split("\t") for line in block.split("\n") if not line.startswith("#")]
+        sentences.append(list(tokens_of([row for row in rows if "." not in row[0]])))
+    return sentences
 
 
 def rows_of(sentence: Sentence) -> Iterator[str]:

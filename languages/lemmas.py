@@ -31,7 +31,7 @@ def read_table(code: str) -> dict[str, str]:
 
 
 def is_irregular(form: str, lemma: str) -> bool:
-    """Report whether rules would miss the lemma. The tables' lemmas of pronouns and particles are not the treebanks'."""
+    """Report whether rules would miss the lemma. Short or unrelated forms are mostly pronouns with odd lemmas."""
     form, lemma = form.lower(), lemma.lower()
     is_related = len(form) >= SHORTEST_FORM and lemma[0] in form
     return is_related and len(commonprefix([form, lemma])) < REGULAR_SHARE * (len(lemma) - 1)

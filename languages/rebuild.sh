@@ -8,12 +8,12 @@ set -euo pipefail
 languages='
 code xpos vectors         count features words  teacher student favoured-sources               treebanks
 de   yes  de_core_news_lg 26000 11000    450000 14      40      wikipedia|klexikon|ntrex|xquad languages/de_gsd
-es   no   es_core_news_md 22000 10000    340000 6       36      parlamint|ntrex|xquad          languages/es_gsd
-fr   no   fr_core_news_md 22000 10000    320000 6       36      wikinews|ntrex                 languages/fr_gsd
-ja   yes  ja_core_news_md 14000 8000     380000 10      36      jsquad|wikipedia|ntrex         languages/ja_gsd
-nl   yes  nl_core_news_md 22000 10000    340000 6       36      policy|tatoeba|ntrex|guides    languages/nl_alpino treebanks/nl_lassysmall
+es   no   es_core_news_md 26000 11000    340000 6       36      parlamint|ntrex|xquad          languages/es_gsd
+fr   no   fr_core_news_md 26000 11000    320000 6       36      wikinews|ntrex                 languages/fr_gsd
+ja   yes  ja_core_news_md 16000 9000     380000 10      36      jsquad|wikipedia|ntrex         languages/ja_gsd
+nl   yes  nl_core_news_md 26000 11000    340000 6       36      policy|tatoeba|ntrex|guides    languages/nl_alpino treebanks/nl_lassysmall
 pt   no   pt_core_news_md 8000  8000     220000 3       14      ntrex|eltec|guides             languages/pt_bosque
-ru   no   navec           16000 10000    270000 7       40      ntrex|xquad|ruslit             languages/ru_gsd languages/ru_taiga
+ru   no   navec           20000 11000    270000 7       40      ntrex|xquad|ruslit             languages/ru_gsd languages/ru_taiga
 sv   yes  sv_core_news_lg 26000 11000    450000 14      40      absabank|swefaq|ntrex          languages/sv_talbanken
 zh   yes  zh_core_web_md  14000 8000     300000 10      40      cmrc|drcd|ntrex|xquad          languages/zh_gsdsimp
 '
@@ -70,7 +70,7 @@ credit+=" Distilled from a parser on XLM-RoBERTa base (Conneau et al., 2020; MIT
 The model's card, under languages/ in espalier's source, credits its teacher's treebanks, its text, its vectors and its word lists."
 
 # The teacher gets the student's help with splitting too, or it would teach the student to undo that.
-[ -s "$own/stages" ] || python3 "$here/stages.py" "$code" "$data/text/$code" "$own" >"$own/stages"
+[ -s "$own/stages" ] || python3 "$here/stages.py" "$code" "$data/text/$code" "$own" "$own"/*-train.conllu >"$own/stages"
 mapfile -t stages <"$own/stages"
 train+=("${stages[@]}")
 finished "$own/teacher.model" || "${train[@]}" --init "$out/joint.model" --epochs "$teacher_epochs" -o "$own/teacher.model"

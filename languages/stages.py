@@ -6,6 +6,7 @@ The flags that give them to espalier train are printed, an argument a line. requ
 import argparse
 from pathlib import Path
 
+import abbreviated
 import corpora
 import lemmas
 import unspaced
@@ -31,13 +32,16 @@ def japanese(text: Path, out: Path) -> dict[str, Path]:
     return {"--vocabulary": out / "vocabulary.tsv", "--splits": out / "splits.conllu", "--word-list": out / "words.tsv"}
 
 
-def spaced(code: str, text: Path, out: Path) -> dict[str, Path]:
-    """Write a word list if there is a table of lemmas, and any abbreviations with the initials."""
+def spaced(code: str, text: Path, treebanks: list[Path], out: Path) -> dict[str, Path]:
+    """Write the abbreviations, examples of others, and a word list if there is a table of lemmas."""
     lines = (line.split() for line in ABBREVIATIONS.read_text(encoding="utf-8").splitlines())
     listed = {line[0]: line[1:] for line in lines}.get(code, [])
-    initials = [letter + "." for letter in LATIN_INITIALS + CYRILLIC_INITIALS]
-    corpora.write_table(out / "abbreviations.txt", ([word] for word in sorted({*listed, *initials})))
-    files = {"--abbreviations": out / "abbreviations.txt"}
+    known = {*listed, *(letter + "." for letter in LATIN_INITIALS + CYRILLIC_INITIALS)}
+    corpora.write_table(out / "abbreviations.txt", ([word] for word in sorted(known)))
+    sentences = [sentence for path in treebanks for sentence in corpora.read_treebank(path)]
+    unlisted = [word for word in abbreviated.find_abbreviations(corpora.read_text(text)) if word not in known]
+    corpora.write_splits(out / "splits.conllu", abbreviated.examples(sentences, unlisted))
+    files = {"--abbreviations": out / "abbreviations.txt", "--splits": out / "splits.conllu"}
     if lemmas.table_path(code).exists():
         frequency = words.Frequencies(code, words.running_words(code, text))
         corpora.write_table(out / "words.tsv", lemmas.word_list(code, frequency))
@@ -50,6 +54,7 @@ def main() -> None:
     parser.add_argument("code", help="the language's")
     parser.add_argument("text", type=Path, help="a folder of SOURCE.txt.xz, with a paragraph on each line")
     parser.add_argument("out", type=Path, help="the folder to write in")
+    parser.add_argument("treebanks", type=Path, nargs="+", help="the training files")
     args = parser.parse_args()
     out = args.out.resolve()
     if args.code == "zh":
@@ -57,7 +62,7 @@ def main() -> None:
     elif args.code == "ja":
         files = japanese(args.text, out)
     else:
-        files = spaced(args.code, args.text, out)
+        files = spaced(args.code, args.text, args.treebanks, out)
     for flag, path in files.items():
         print(flag, path, sep="\n")
 
