@@ -272,6 +272,9 @@ func (s *stream) expand(t *token) {
 // sentenceScore returns the log-odds that the next token starts a sentence.
 func (s *stream) sentenceScore() float32 {
 	rule := s.tokens[s.nextToken].sentence
+	if rule == undecided && s.stored.Revision > 0 {
+		rule = quoteRule(s.tokens, s.nextToken)
+	}
 	if rule == split {
 		return float32(math.Inf(1))
 	}
