@@ -128,7 +128,8 @@ func (m *Model) fit(ctx context.Context, c corpus, without func(fold int) hashed
 // tableSizes returns how many features each table should have room for. Text from outside the treebank counts in full only
 // where its tokens touch, as in Chinese. Elsewhere most of its decisions are easy, and leave no weights.
 func (c *corpus) tableSizes(expansions int) [len(tableNames)]int {
-	const ample = 30_000 // words
+	// The tables of expansions and glances have few templates, and need no more room past so many words.
+	const ample, plenty = 30_000, 250_000
 	own, touching := countWords(c.treebank), 0
 	for _, s := range slices.Concat(slices.Concat(c.extra, c.taught)...) {
 		for _, t := range s.tokens {
@@ -137,8 +138,8 @@ func (c *corpus) tableSizes(expansions int) [len(tableNames)]int {
 	}
 	words := min(own+countWords(c.extra)+countWords(c.taught), max(2*own, ample))
 	return [...]int{
-		tokenTable: 16*own + 4*touching, expansionTable: min(words/2, 4096*expansions),
-		sentenceTable: 4 * words, filterTable: words / 4, transcriptTable: own,
+		tokenTable: 16*own + 4*touching, expansionTable: min(words/2, plenty/2, 4096*expansions),
+		sentenceTable: 4 * words, filterTable: min(words, plenty) / 4, transcriptTable: own,
 	}
 }
 
