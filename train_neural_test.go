@@ -245,6 +245,7 @@ func TestImpossibleOptionsAreRefused(t *testing.T) {
 		"the same scorer":    {Method: espalier.Method{Scorer: "generative", Learner: "em"}, Init: network},
 		"keeps the size":     {Method: espalier.Method{Size: "small"}, Init: network},
 		"number of features": {Method: espalier.Method{Scorer: "linear", Features: 100}},
+		"has constraints":    {Method: linear, StrictUD: true},
 		"be negative":        {Method: espalier.Method{Features: -1}},
 		"nothing to resume":  {Resume: true},
 		"2 folds or more":    {Folds: 1},

@@ -27,6 +27,8 @@ type TrainOptions struct {
 	Roots Roots
 	// CheckedOnly passes over the training sentences that lack the comment "checked = yes".
 	CheckedOnly bool
+	// StrictUD keeps parses to the rules of Universal Dependencies' validator, even those that the training data breaks.
+	StrictUD bool
 	// Folds, if not 0, cross-validates in place of Dev: so many models each learn
 	// without one run of the sentences, and are scored and calibrated on that run.
 	// The model returned then learns from them all.
@@ -162,7 +164,7 @@ func (o TrainOptions) Check() error {
 func (o TrainOptions) inner() train.Options {
 	opts := train.Options{
 		Method: scorer.Method(o.Method), Dev: o.Dev, Epochs: o.Epochs, Seed: o.Seed, Threads: o.Threads,
-		Roots: model.Roots(o.Roots), CheckedOnly: o.CheckedOnly, Folds: o.Folds,
+		Roots: model.Roots(o.Roots), CheckedOnly: o.CheckedOnly, StrictUD: o.StrictUD, Folds: o.Folds,
 		Init: o.Init.inner(), Teacher: o.Teacher.inner(), Parser: o.Parser.inner(),
 		Embeddings: o.Embeddings, EmbeddingsName: o.EmbeddingsName, WordList: o.WordList, WordListName: o.WordListName, Warn: o.Warn,
 		Splits: o.Splits, Vocabulary: o.Vocabulary, VocabularyName: o.VocabularyName, Language: o.Language,

@@ -78,5 +78,5 @@ finished "$own/teacher.model" || "${train[@]}" --init "$out/joint.model" --epoch
 python3 "$here/text.py" "$data/text/$code" "$own/$code.txt" "$words" "$favoured"
 python3 "$here/vectors.py" "$code" "$vectors" "$count" "$data/text/$code" "$own/$code.vectors"
 finished "$own/$code.model" || "${train[@]}" --teacher "$own/teacher.model" --unlabelled "$own/$code.txt" --answers "$own/answers" \
-	--embeddings "$own/$code.vectors" --features "$features" --epochs "$student_epochs" -o "$own/$code.model" \
+	--embeddings "$own/$code.vectors" --features "$features" --epochs "$student_epochs" --strict-ud -o "$own/$code.model" \
 	--licence "CC BY-SA 4.0, https://creativecommons.org/licenses/by-sa/4.0/" --credit "$credit"

@@ -16,6 +16,8 @@ import words
 ABBREVIATIONS = Path(__file__).with_name("abbreviations.txt")
 # Roman numerals, the C of degrees and the Russian pronoun end sentences more often than they are initials.
 LATIN_INITIALS, CYRILLIC_INITIALS = "ABDEFGHJKLMNOPQRSTUWYZ", "АБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЭЮ"
+# A treebank of so many tokens has the common lemmas itself, and leaves the model no room for a list.
+LARGE_TREEBANK = 100_000
 JAPANESE_LEMMAS = 4_000
 
 
@@ -33,7 +35,7 @@ def japanese(text: Path, out: Path) -> dict[str, Path]:
 
 
 def spaced(code: str, text: Path, treebanks: list[Path], out: Path) -> dict[str, Path]:
-    """Write the abbreviations, examples of others, and a word list if there is a table of lemmas."""
+    """Write the abbreviations, examples of others, and a word list if one is needed and can be had."""
     lines = (line.split() for line in ABBREVIATIONS.read_text(encoding="utf-8").splitlines())
     listed = {line[0]: line[1:] for line in lines}.get(code, [])
     known = {*listed, *(letter + "." for letter in LATIN_INITIALS + CYRILLIC_INITIALS)}
@@ -42,7 +44,7 @@ def spaced(code: str, text: Path, treebanks: list[Path], out: Path) -> dict[str,
     unlisted = [word for word in abbreviated.find_abbreviations(corpora.read_text(text)) if word not in known]
     corpora.write_splits(out / "splits.conllu", abbreviated.examples(sentences, unlisted))
     files = {"--abbreviations": out / "abbreviations.txt", "--splits": out / "splits.conllu"}
-    if lemmas.table_path(code).exists():
+    if lemmas.table_path(code).exists() and sum(map(len, sentences)) < LARGE_TREEBANK:
         frequency = words.Frequencies(code, words.running_words(code, text))
         corpora.write_table(out / "words.tsv", lemmas.word_list(code, frequency))
         files["--word-list"] = out / "words.tsv"

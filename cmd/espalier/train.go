@@ -75,6 +75,7 @@ text with a sentence a line and spaces between its words.`,
 	flags.StringVar(&f.opts.Licence, "licence", "", "store `TEXT` as the model's licence")
 	flags.StringVar(&f.opts.Credit, "credit", "", "store `TEXT` as the credit to the data's makers")
 	flags.BoolVar(&f.opts.CheckedOnly, "checked-only", false, `learn only from sentences that have the comment "# checked = yes"`)
+	flags.BoolVar(&f.opts.StrictUD, "strict-ud", false, "keep parses to the rules of Universal Dependencies, even those that the data breaks")
 	flags.Var(parsedFlag(&f.opts.Folds, twoTo(maxFolds)), "folds",
 		"cross-validate over `N` folds in place of dev data, then learn from everything")
 	flags.Var(parsedFlag(&f.init, modelPath), "init",

@@ -90,6 +90,7 @@ func (o *Options) checkSupported(kind *scorer.Kind) error {
 		{o.Embeddings != nil, func(k *scorer.Kind) bool { return k.ReadVectors != nil }, "embeddings"},
 		{o.Encoder != "" || o.EncoderLayers != 0, func(k *scorer.Kind) bool { return k.OpenEncoder != nil }, "an encoder"},
 		{o.distils(), func(k *scorer.Kind) bool { return k.TeacherMethod != nil }, "a teacher or unlabelled text"},
+		{o.StrictUD, func(k *scorer.Kind) bool { return k.UniqueLabels }, "constraints"},
 		{o.Checkpoints != "" || o.Resume, func(k *scorer.Kind) bool { return k.Resumes }, "checkpoints"},
 	} {
 		if option.given && !option.supported(kind) {

@@ -3,6 +3,7 @@ package train
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"io"
 	"slices"
 
@@ -68,7 +69,10 @@ func trainStages(ctx context.Context, j job) (st stages, err error) {
 	if st.Grammar == nil {
 		st.Grammar = enrich.Learn(j.gold)
 	}
-	st.Constraints = learnConstraints(j, st.foreign)
+	st.Constraints, err = learnConstraints(j, st.foreign)
+	if err != nil {
+		return st, err
+	}
 	st.Segmenter, err = learnSplitting(ctx, j, st.trainSegmenter)
 	if err != nil {
 		return st, err
@@ -115,15 +119,23 @@ func learnSplitting(ctx context.Context, j job, train segment.Trainer) (*segment
 }
 
 // learnConstraints returns nil if there are none.
-func learnConstraints(j job, foreign bool) *constraint.Constraints {
+func learnConstraints(j job, foreign bool) (c *constraint.Constraints, err error) {
 	// With higher-order parts, each step of the search would cost a whole parse.
-	if !j.kind.UniqueLabels || j.space.Kinds != 0 {
-		return nil
+	constrained := j.kind.UniqueLabels && j.space.Kinds == 0
+	switch {
+	case !constrained && j.opts.StrictUD:
+		return nil, errors.New("only a network with arc parts has constraints, and so can keep the rules of Universal Dependencies")
+	case !constrained:
+		return nil, nil
+	case j.opts.Init != nil && !foreign:
+		c = j.opts.Init.Stages().Constraints.Relax(j.train)
+	default:
+		c = constraint.Learn(j.train, !j.info.GivenTags)
 	}
-	if j.opts.Init != nil && !foreign {
-		return j.opts.Init.Stages().Constraints.Relax(j.train)
+	if j.opts.StrictUD {
+		return c.WithUD(j.train)
 	}
-	return constraint.Learn(j.train, !j.info.GivenTags)
+	return c, nil
 }
 
 // jackknifed returns the training data, each sentence tagged by a tagger that did

@@ -36,6 +36,7 @@ type Options struct {
 	Threads     int
 	Roots       model.Roots
 	CheckedOnly bool
+	StrictUD    bool
 	Folds       int
 
 	Init, Teacher, Parser *model.Model

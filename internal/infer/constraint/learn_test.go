@@ -69,6 +69,21 @@ func TestTheRulesOfUDAreAssumedOnlyOfATreebankThatKeepsToThem(t *testing.T) {
 	}
 }
 
+func TestStrictRulesOutrankTheTreebank(t *testing.T) {
+	data := slices.Concat(repeated(t, 600, "NOUN 2 nsubj", "VERB 0 root"), repeated(t, 20, "VERB 2 conj", "VERB 0 root"))
+	learned := Learn(data, true)
+	strict, err := learned.WithUD(data)
+	if err != nil || !forbids(strict, arcRule, "conj", leftArc) || forbids(learned, arcRule, "conj", leftArc) {
+		t.Fatalf("got %+v, %v", strict, err)
+	}
+	if !forbids(strict, categoryRule, "nsubj", "VERB") || !slices.Equal(strict.Tags, learned.Tags) {
+		t.Errorf("what was learned is lost from %+v", strict)
+	}
+	if _, err := learned.WithUD(repeated(t, 5, "N 2 subj", "V 0 top")); err == nil {
+		t.Error("another scheme got the rules of UD")
+	}
+}
+
 func TestAnUnknownKindOfRuleIsRefused(t *testing.T) {
 	c := Constraints{Rules: []Rule{{Context: Context{Kind: "cousin", Label: "a"}}}}
 	if _, err := c.Index(testLabels, testTagset); err == nil {

@@ -5,8 +5,12 @@ package constraint
 // They are those of level 3 of its validator that a Rule can express.
 
 import (
+	"errors"
+	"maps"
 	"slices"
 	"strings"
+
+	"github.com/espalier-nlp/espalier/conllu"
 )
 
 var (
@@ -53,6 +57,36 @@ func (n *counts) isUD() bool {
 		}
 	}
 	return universal > 0 && 100*universal >= 99*n.words[Context{Kind: categoryRule}]
+}
+
+// WithUD returns c with every rule of Universal Dependencies for the sentences' labels and tags, even one that they
+// contradict. c may be nil. It is an error if they are in another scheme.
+func (c *Constraints) WithUD(sentences []*conllu.Sentence) (*Constraints, error) {
+	n := count(sentences)
+	if !n.ud {
+		return nil, errors.New("the data's labels and tags are not those of Universal Dependencies 2, so its rules cannot be kept")
+	}
+	strict, forbidden := new(Constraints), map[Context][]string{}
+	if c != nil {
+		strict.Tags = c.Tags
+		for _, r := range c.Rules {
+			forbidden[r.Context] = slices.Clone(r.Forbids)
+		}
+	}
+	names := n.names()
+	for in := range n.words {
+		for _, name := range names[in.Kind] {
+			covered := in.Category != "" && udForbids(Context{in.Kind, in.Label, ""}, name)
+			if in.Label != "" && udForbids(in, name) && !covered {
+				forbidden[in] = append(forbidden[in], name)
+			}
+		}
+	}
+	for _, in := range slices.SortedFunc(maps.Keys(forbidden), Context.compare) {
+		slices.Sort(forbidden[in])
+		strict.Rules = append(strict.Rules, Rule{in, slices.Compact(forbidden[in])})
+	}
+	return strict, nil
 }
 
 // udForbids reports whether the guidelines forbid the named thing to words in the context.
