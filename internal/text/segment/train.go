@@ -99,7 +99,7 @@ func (m *Model) fit(ctx context.Context, c corpus, without func(fold int) hashed
 	for fold := range t.dictionaries {
 		t.dictionaries[fold] = &dictionary{without(fold), m.dictionary.tags}
 	}
-	sizes := c.tableSizes(len(m.stored.Expansions))
+	sizes := c.tableSizes(len(m.stored.Expansions), t.tokenDecisions())
 	epochs := min(20, max(3, visits/max(1, countWords(c.treebank))))
 	repeats := runs
 	if c.rough {
@@ -127,7 +127,7 @@ func (m *Model) fit(ctx context.Context, c corpus, without func(fold int) hashed
 
 // tableSizes returns how many features each table should have room for. Text from outside the treebank counts in full only
 // where its tokens touch, as in Chinese. Elsewhere most of its decisions are easy, and leave no weights.
-func (c *corpus) tableSizes(expansions int) [len(tableNames)]int {
+func (c *corpus) tableSizes(expansions, decisions int) [len(tableNames)]int {
 	// The tables of expansions and glances have few templates, and need no more room past so many words.
 	const ample, plenty = 30_000, 250_000
 	own, touching := countWords(c.treebank), 0
@@ -138,9 +138,22 @@ func (c *corpus) tableSizes(expansions int) [len(tableNames)]int {
 	}
 	words := min(own+countWords(c.extra)+countWords(c.taught), max(2*own, ample))
 	return [...]int{
-		tokenTable: 16*own + 4*touching, expansionTable: min(words/2, plenty/2, 4096*expansions),
+		tokenTable: min(16*own, 32*decisions) + 4*touching, expansionTable: min(words/2, plenty/2, 4096*expansions),
 		sentenceTable: 4 * words, filterTable: min(words, plenty) / 4, transcriptTable: own,
 	}
+}
+
+// tokenDecisions counts the boundaries of the treebank that the classifier of tokens is asked about. Spaces settle most in most languages.
+func (t *trainer) tokenDecisions() (n int) {
+	for _, sentences := range t.treebank {
+		p := newPassage(sentences, t.rules, strings.Clone)
+		for _, u := range p.units {
+			for i := u.first; i < u.limit; i++ {
+				n += int(hashed.Flag(t.spaces.needsClassifier(&p.atoms[i-1], &p.atoms[i])))
+			}
+		}
+	}
+	return n
 }
 
 func countWords(passages [][]goldSentence) int {
