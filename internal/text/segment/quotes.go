@@ -6,27 +6,29 @@ package segment
 import "strings"
 
 const (
-	wideStops    = "。！？"
-	closingMarks = "”’」』）》】"
-	openingQuote = "“"
-	closingQuote = "”"
+	wideStops     = "。！？"
+	openingQuotes = "“「『"
+	closingQuotes = "”」』"
+	closingMarks  = closingQuotes + "’）》】"
 )
 
 func (t *token) isOneOf(marks string) bool { return t.punctuation && strings.Contains(marks, t.text) }
 
-// quoteRule returns what is known of a sentence boundary before tokens[i]. A closing mark stays with its stop, and
-// a quotation that starts or ends at a stop is a sentence. Corner brackets are left open, as Japanese goes on after them.
+// quoteRule returns what is known of a sentence boundary before tokens[i]. A closing mark stays with its stop.
+// A quotation that starts after a stop starts a sentence, and one that ends in a stop ends it.
 func quoteRule(tokens []token, i int) constraint {
 	before, last, next := &tokens[i-2], &tokens[i-1], &tokens[i]
 	if !last.punctuation || next.spaced {
 		return undecided
 	}
 	afterStop, afterMark := last.isOneOf(wideStops), last.isOneOf(closingMarks) && before.isOneOf(wideStops)
-	opens := next.text == openingQuote && tokens[i+1].class != padding
+	opens := next.isOneOf(openingQuotes) && tokens[i+1].class != padding
+	// A Japanese particle joins a quotation to what follows.
+	startsAnew := opens || !next.punctuation && next.class != hiragana
 	switch {
 	case (afterStop || afterMark) && next.isOneOf(closingMarks):
 		return join
-	case afterStop && opens, afterMark && last.text == closingQuote && (opens || !next.punctuation && next.class != hiragana):
+	case afterStop && opens, afterMark && last.isOneOf(closingQuotes) && startsAnew:
 		return split
 	}
 	return undecided
