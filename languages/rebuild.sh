@@ -31,7 +31,7 @@ read -r code _ vectors count features words teacher_epochs student_epochs favour
 own=$out/$code
 mkdir -p "$own"
 
-train=(go run -C "$here/.." ./cmd/espalier train --seed 1 --resume)
+train=(go run -C "$here/.." ./cmd/espalier train --seed 1)
 
 # An interrupted run leaves a model too, but with its checkpoint.
 finished() { [ -e "$1" ] && [ ! -e "$1.checkpoint" ]; }
@@ -52,7 +52,7 @@ if ! finished "$out/joint.model"; then
 	python3 "$here/treebanks.py" pool "$out/pool-train.conllu" "$out"/pool/*-train.conllu "${others[@]/%//train.conllu}"
 	# The smallest treebanks have the most to gain, so they choose the epoch.
 	python3 "$here/treebanks.py" pool "$out/pool-dev.conllu" "$out"/pool/{de_gsd,ru_gsd,sv_talbanken,zh_gsdsimp}-dev.conllu
-	"${train[@]}" --threads 2 --train "$out/pool-train.conllu" --dev "$out/pool-dev.conllu" --language mul \
+	"${train[@]}" --resume --threads 2 --train "$out/pool-train.conllu" --dev "$out/pool-dev.conllu" --language mul \
 		--encoder FacebookAI/xlm-roberta-base --encoder-layers 8 --epochs 9 -o "$out/joint.model"
 fi
 
@@ -73,10 +73,17 @@ The model's card, under languages/ in espalier's source, credits its teacher's t
 [ -s "$own/stages" ] || python3 "$here/stages.py" "$code" "$data/text/$code" "$own" "$own"/*-train.conllu >"$own/stages"
 mapfile -t stages <"$own/stages"
 train+=("${stages[@]}")
-finished "$own/teacher.model" || "${train[@]}" --init "$out/joint.model" --epochs "$teacher_epochs" -o "$own/teacher.model"
+finished "$own/teacher.model" || "${train[@]}" --resume --init "$out/joint.model" --epochs "$teacher_epochs" -o "$own/teacher.model"
 
 python3 "$here/text.py" "$data/text/$code" "$own/$code.txt" "$words" "$favoured"
 python3 "$here/vectors.py" "$code" "$vectors" "$count" "$data/text/$code" "$own/$code.vectors"
-finished "$own/$code.model" || "${train[@]}" --teacher "$own/teacher.model" --unlabelled "$own/$code.txt" --answers "$own/answers" \
-	--embeddings "$own/$code.vectors" --features "$features" --epochs "$student_epochs" --strict-ud -o "$own/$code.model" \
-	--licence "CC BY-SA 4.0, https://creativecommons.org/licenses/by-sa/4.0/" --credit "$credit"
+train+=(--strict-ud --licence "CC BY-SA 4.0, https://creativecommons.org/licenses/by-sa/4.0/" --credit "$credit")
+finished "$own/student.model" || "${train[@]}" --resume --teacher "$own/teacher.model" --unlabelled "$own/$code.txt" --answers "$own/answers" \
+	--embeddings "$own/$code.vectors" --features "$features" --epochs "$student_epochs" -o "$own/student.model"
+
+# A language that has splits of its own gains nothing from the teacher's, which only make the segmenter larger.
+if [[ ${stages[*]} != *--splits* ]]; then
+	cp "$own/student.model" "$own/$code.model"
+else
+	"${train[@]}" --parser "$own/student.model" -o "$own/$code.model"
+fi

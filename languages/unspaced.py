@@ -10,17 +10,19 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from importlib.metadata import distribution
+from itertools import zip_longest
 from pathlib import Path
 
 import fugashi
+import wordfreq
 from corpora import Paragraph, Token
 
 # The segmenter looks up no longer words.
 LONGEST, LONGEST_KATAKANA = 6, 12
 JAPANESE = re.compile(r"[々\u3040-\u30fa\u30fc-\u30ff\u4e00-\u9fff]+")
 KATAKANA = re.compile(r"[\u30a0-\u30ff]")
-JAPANESE_WORDS = 120_000
-SPLIT_WORDS = 150_000
+JAPANESE_WORDS = 180_000
+SPLIT_WORDS = 300_000
 UPOS = {
     "名詞": "NOUN",
     "接尾辞": "NOUN",
@@ -76,10 +78,11 @@ class Japanese:
     lemmas: Counter[tuple[str, str, str]] = field(default_factory=Counter)
 
     def vocabulary(self) -> list[tuple[str, int, str]]:
-        """Return the text's words, and then the cheapest others of UniDic."""
+        """Return the text's words, and then the others of UniDic: those that wordfreq has, and the cheapest."""
         rows = [(word, 2 * count, tag) for (word, tag), count in self.tagged.most_common() if can_be_found(word)]
         known = {word for word, _, _ in rows}
-        for _, word, tag in sorted(unidic_entries()):
+        common = wordfreq.get_frequency_dict("ja")
+        for _, word, tag in sorted(unidic_entries(), key=lambda entry: (entry[1] not in common, entry)):
             if len(known) < JAPANESE_WORDS and word not in known and can_be_found(word):
                 known.add(word)
                 rows.append((word, 1, tag))
@@ -98,12 +101,13 @@ def split_japanese(paragraph: str, forms: list[str]) -> Paragraph:
     """Make sentences of a paragraph's words. One ends at a stop outside brackets."""
     sentences: Paragraph = [[]]
     at = depth = 0
-    for form in forms:
+    for form, next_form in zip_longest(forms, forms[1:]):
         at = paragraph.index(form, at) + len(form)
         following = paragraph[at : at + 1]
         sentences[-1].append(Token(form, following.isspace()))
         depth = max(0, depth + (form in "「『(（") - (form in "」』)）"))
-        if form in "。！？" and depth == 0 and following not in "。！？」』)）と":
+        goes_on = next_form is None or next_form in ("。", "！", "？", "」", "』", ")", "）", "と")
+        if form in "。！？" and depth == 0 and not goes_on:
             sentences.append([])
     return sentences
 
