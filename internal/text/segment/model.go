@@ -29,7 +29,7 @@ const tokenTable, expansionTable, sentenceTable, filterTable, transcriptTable = 
 var tableNames = [...]string{Name + ".tokens", Name + ".expansions", Name + ".sentences", Name + ".glances", Name + ".transcripts"}
 
 // revision numbers the features and rules of new models. Revision 1 added the features for
-// edited prose, the rules for code, lists and Chinese quotations, and the classifier for transcripts.
+// edited prose, the rules for code, lists and quotations, and the classifier for transcripts.
 const revision = 1
 
 // section is the part of a Model that is stored as JSON.

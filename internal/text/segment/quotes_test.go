@@ -29,3 +29,18 @@ func TestAQuotationMarkStaysOnItsSideOfAWideStop(t *testing.T) {
 		}
 	}
 }
+
+func TestASpacedGuillemetStaysWithItsQuotation(t *testing.T) {
+	treebank := slices.Repeat([]*conllu.Sentence{gold("Il dit « oui »~ ."), gold("« Oui » est bien~ ."), gold("Il dort~ .")}, 50)
+	m := reload(Train(t.Context(), Data{Treebank: treebank}, 0))
+	for text, want := range map[string]string{
+		"« Il dort. » Il dit oui.":    "« Il dort. » | Il dit oui.",
+		"« Il dort. » « Il dit. »":    "« Il dort. » | « Il dit. »",
+		"Il dort. « Il dit oui. »":    "Il dort. | « Il dit oui. »",
+		"Il dit « oui » Il est bien.": "Il dit « oui » Il est bien.",
+	} {
+		if got := texts(t, m, Options{}, text); got != want {
+			t.Errorf("%q: got %q, want %q", text, got, want)
+		}
+	}
+}
