@@ -56,7 +56,7 @@ func (d *tableDetector) next(number int, line []byte) bool {
 		// Prose has few tabs within a line, so these need no header.
 		d.comma = "\t"
 		d.separators = strings.Count(text, "\t")
-	case names != nil && !strings.ContainsAny(text, ".!?") && !hasNumber(names):
+	case names != nil && !strings.ContainsAny(text, ".!?。！？") && !hasNumber(names):
 		d.comma = string(comma)
 		d.separators = len(names) - 1
 	}
