@@ -2,13 +2,15 @@
 # The recipe of the built-in languages. It trains one teacher on all their treebanks, fine-tunes it on the language,
 # and distils that into DIR/CODE/CODE.model. The same command resumes it. README.md says what it needs.
 set -euo pipefail
+# train answers Ctrl-C by saving its best model so far, which the next step must not take for finished.
+trap 'exit 130' INT
 
 # A line is all that a language needs. Its treebanks are folders of DATA. XPOS is kept where they all fill it alike.
 # The counts of vectors and of features keep a model near 5 MB, so that the command stays under 120 MB.
 languages='
 code xpos vectors         count features words  teacher student favoured-sources               treebanks
 de   yes  de_core_news_lg 26000 11000    450000 14      40      wikipedia|klexikon|ntrex|xquad languages/de_gsd
-es   no   es_core_news_md 26000 11000    340000 6       36      parlamint|ntrex|xquad          languages/es_gsd
+es   no   es_core_news_md 26000 11000    700000 6       40      parlamint|ntrex|xquad          languages/es_gsd
 fr   no   fr_core_news_md 26000 11000    320000 6       36      wikinews|ntrex                 languages/fr_gsd
 ja   yes  ja_core_news_md 16000 9000     380000 10      36      jsquad|wikipedia|ntrex         languages/ja_gsd
 nl   yes  nl_core_news_md 26000 11000    340000 6       36      policy|tatoeba|ntrex|guides    languages/nl_alpino treebanks/nl_lassysmall
@@ -17,7 +19,7 @@ ru   no   navec           20000 11000    270000 7       40      ntrex|xquad|rusl
 sv   yes  sv_core_news_lg 26000 11000    450000 14      40      absabank|swefaq|ntrex          languages/sv_talbanken
 zh   yes  zh_core_web_md  14000 8000     300000 10      40      cmrc|drcd|ntrex|xquad          languages/zh_gsdsimp
 '
-# Only the joint teacher learns from these. The data's other treebanks have licences that the models could not keep.
+# Only the joint teacher learns from these. The data's other treebanks repeat one of these, or have a licence that the models could not keep.
 others=(treebanks/{en_ewt-2.16,cs_cltt,vi_vtb})
 
 if [ $# -ne 3 ] || ! row=$(tail -n +3 <<<"$languages" | grep "^$3 "); then
@@ -27,7 +29,7 @@ fi
 here=$(cd "$(dirname "$0")" && pwd)
 data=$(realpath "$1")
 out=$(realpath "$2")
-read -r code _ vectors count features words teacher_epochs student_epochs favoured treebanks <<<"$row"
+read -r code xpos vectors count features words teacher_epochs student_epochs favoured treebanks <<<"$row"
 own=$out/$code
 mkdir -p "$own"
 
@@ -44,7 +46,7 @@ split_treebanks() {
 	done
 }
 
-# The threads are fixed because the files depend on them. With one, languages can be trained side by side.
+# The threads are fixed because the files depend on them. Once the joint teacher is finished, languages can be trained side by side.
 if ! finished "$out/joint.model"; then
 	mapfile -t all < <(grep -oE '(languages|treebanks)/\S+' <<<"$languages")
 	split_treebanks no "$out/pool" "${all[@]}"
@@ -56,7 +58,6 @@ if ! finished "$out/joint.model"; then
 		--encoder FacebookAI/xlm-roberta-base --encoder-layers 8 --epochs 9 -o "$out/joint.model"
 fi
 
-read -r _ xpos _ <<<"$row"
 read -ra folders <<<"$treebanks"
 split_treebanks "$xpos" "$own" "${folders[@]}"
 train+=(--threads 1 --language "$code")
@@ -76,12 +77,12 @@ train+=("${stages[@]}")
 finished "$own/teacher.model" || "${train[@]}" --resume --init "$out/joint.model" --epochs "$teacher_epochs" -o "$own/teacher.model"
 
 python3 "$here/text.py" "$data/text/$code" "$own/$code.txt" "$words" "$favoured"
-python3 "$here/vectors.py" "$code" "$vectors" "$count" "$data/text/$code" "$own/$code.vectors"
+python3 "$here/narrow_vectors.py" "$code" "$vectors" "$count" "$data/text/$code" "$own/$code.vectors"
 train+=(--strict-ud --licence "CC BY-SA 4.0, https://creativecommons.org/licenses/by-sa/4.0/" --credit "$credit")
 finished "$own/student.model" || "${train[@]}" --resume --teacher "$own/teacher.model" --unlabelled "$own/$code.txt" --answers "$own/answers" \
 	--embeddings "$own/$code.vectors" --features "$features" --epochs "$student_epochs" -o "$own/student.model"
 
-# A language that has splits of its own gains nothing from the teacher's, which only make the segmenter larger.
+# A language that has splits of its own gains nothing from the teacher's, so its segmenter is trained again without them, and is smaller.
 if [[ ${stages[*]} != *--splits* ]]; then
 	cp "$own/student.model" "$own/$code.model"
 else

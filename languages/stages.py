@@ -8,7 +8,7 @@ from pathlib import Path
 
 import abbreviated
 import corpora
-import lemmas
+import lexicon
 import unspaced
 import words
 
@@ -44,9 +44,9 @@ def spaced(code: str, text: Path, treebanks: list[Path], out: Path) -> dict[str,
     unlisted = [word for word in abbreviated.find_abbreviations(corpora.read_text(text)) if word not in known]
     corpora.write_splits(out / "splits.conllu", abbreviated.examples(sentences, unlisted))
     files = {"--abbreviations": out / "abbreviations.txt", "--splits": out / "splits.conllu"}
-    if lemmas.table_path(code).exists() and sum(map(len, sentences)) < LARGE_TREEBANK:
+    if lexicon.table_path(code).exists() and sum(map(len, sentences)) < LARGE_TREEBANK:
         frequency = words.Frequencies(code, words.running_words(code, text))
-        corpora.write_table(out / "words.tsv", lemmas.word_list(code, frequency))
+        corpora.write_table(out / "words.tsv", lexicon.word_list(code, frequency))
         files["--word-list"] = out / "words.tsv"
     return files
 

@@ -66,7 +66,7 @@ def neighbour_counts(running: list[str], rows: list[str]) -> Matrix:
     column = np.array([columns.get(kind, len(columns)) for kind in kinds])
     table = np.zeros((len(rows) + 1, len(NEIGHBOURS), len(columns) + 1), np.float32)
     for i, distance in enumerate(NEIGHBOURS):
-        np.add.at(table, (row, i, np.roll(column, -distance)), 1)
+        np.add.at(table[:, i], (row, np.roll(column, -distance)), 1)
     return table[:-1].reshape(len(rows), -1)
 
 
