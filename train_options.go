@@ -27,7 +27,7 @@ type TrainOptions struct {
 	Roots Roots
 	// CheckedOnly passes over the training sentences that lack the comment "checked = yes".
 	CheckedOnly bool
-	// StrictUD keeps parses to the rules of Universal Dependencies' validator, even those that the training data breaks.
+	// StrictUD makes constraints of the rules of Universal Dependencies even where the training data breaks them.
 	StrictUD bool
 	// Folds, if not 0, cross-validates in place of Dev: so many models each learn
 	// without one run of the sentences, and are scored and calibrated on that run.

@@ -43,9 +43,9 @@ func distil(ctx context.Context, j job, st stages) (_ *model.Model, err error) {
 // collectText fills text, describes it, and replaces the segmenter if the teacher has splitting to teach.
 func collectText(ctx context.Context, j job, st *stages, text *answers.Text) ([]model.Dataset, error) {
 	segmenter, err := st.Segmenter.Segmenter(segment.Options{MaxWords: model.MaxWords})
+	sample := newParagraphSample(sampleWords, j.info.Seed)
 	// Where words are hard to find, the network should learn from the best that there are. Elsewhere the teacher
 	// would change little, and reading all the text with it would be slow.
-	sample := newParagraphSample(sampleWords, j.info.Seed)
 	if j.opts.Teacher != nil && j.opts.Teacher.Stages().Segmenter.EncodesWholeText() {
 		sample.keepsWords = true
 		segmenter, err = j.opts.Teacher.Segmenter(model.TextOptions{})

@@ -59,7 +59,7 @@ func (n *counts) isUD() bool {
 	return universal > 0 && 100*universal >= 99*n.words[Context{Kind: categoryRule}]
 }
 
-// WithUD returns c with every rule of Universal Dependencies for the sentences' labels and tags, even one that they
+// WithUD returns c with each of this file's rules for the sentences' labels and tags, even one that they
 // contradict. c may be nil. It is an error if they are in another scheme.
 func (c *Constraints) WithUD(sentences []*conllu.Sentence) (*Constraints, error) {
 	n := count(sentences)

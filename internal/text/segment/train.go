@@ -126,20 +126,20 @@ func (m *Model) fit(ctx context.Context, c corpus, without func(fold int) hashed
 }
 
 // tableSizes returns how many features each table should have room for. Text from outside the treebank counts in full only
-// where its tokens touch, as in Chinese. Elsewhere most of its decisions are easy, and leave no weights.
+// where its tokens touch, as in Chinese. Elsewhere most of its decisions are easy, and leave no weights. decisions is the count of tokenDecisions.
 func (c *corpus) tableSizes(expansions, decisions int) [len(tableNames)]int {
-	// The tables of expansions and glances have few templates, and need no more room past so many words.
-	const ample, plenty = 30_000, 250_000
+	// Outside text always counts up to leastWords. The tables of expansions and glances need no more room past mostWords.
+	const leastWords, mostWords = 30_000, 250_000
 	own, touching := countWords(c.treebank), 0
 	for _, s := range slices.Concat(slices.Concat(c.extra, c.taught)...) {
 		for _, t := range s.tokens {
 			touching += int(hashed.Flag(t.after == ""))
 		}
 	}
-	words := min(own+countWords(c.extra)+countWords(c.taught), max(2*own, ample))
+	words := min(own+countWords(c.extra)+countWords(c.taught), max(2*own, leastWords))
 	return [...]int{
-		tokenTable: min(16*own, 32*decisions) + 4*touching, expansionTable: min(words/2, plenty/2, 4096*expansions),
-		sentenceTable: 4 * words, filterTable: min(words, plenty) / 4, transcriptTable: own,
+		tokenTable: min(16*own, 32*decisions) + 4*touching, expansionTable: min(words/2, mostWords/2, 4096*expansions),
+		sentenceTable: 4 * words, filterTable: min(words, mostWords) / 4, transcriptTable: own,
 	}
 }
 
