@@ -30,6 +30,9 @@ func forEachFrozenModel(t *testing.T, check func(t *testing.T, m *espalier.Model
 	}
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			if strings.Contains(path, "transformer") {
+				t.Setenv("ESPALIER_ENCODER", writeEncoder(t, 1))
+			}
 			m, err := espalier.Load(path)
 			must(t, err)
 			check(t, m, strings.TrimSuffix(path, ".model"))
