@@ -39,12 +39,20 @@ def tokens_of(rows: list[list[str]]) -> Iterator[Token]:
         rows = rows[count:]
 
 
-def read_treebank(path: Path) -> list[Sentence]:
-    sentences = []
+def read_rows(path: Path) -> Iterator[list[list[str]]]:
+    """Yield each sentence's rows, without its empty nodes."""
     for block in path.read_text(encoding="utf-8").strip("\n").split("\n\n"):
         rows = [line.split("\t") for line in block.split("\n") if not line.startswith("#")]
-        sentences.append(list(tokens_of([row for row in rows if "." not in row[0]])))
-    return sentences
+        yield [row for row in rows if "." not in row[0]]
+
+
+def read_treebank(path: Path) -> list[Sentence]:
+    return [list(tokens_of(rows)) for rows in read_rows(path)]
+
+
+def read_lemmas(paths: list[Path]) -> set[tuple[str, str]]:
+    """Return the distinct pairs of a form and its lemma."""
+    return {(row[1], row[2]) for path in paths for rows in read_rows(path) for row in rows if row[0].isdigit()}
 
 
 def rows_of(sentence: Sentence) -> Iterator[str]:

@@ -46,7 +46,7 @@ def spaced(code: str, text: Path, treebanks: list[Path], out: Path) -> dict[str,
     files = {"--abbreviations": out / "abbreviations.txt", "--splits": out / "splits.conllu"}
     if lexicon.table_path(code).exists() and sum(map(len, sentences)) < LARGE_TREEBANK:
         frequency = words.Frequencies(code, words.running_words(code, text))
-        corpora.write_table(out / "words.tsv", lexicon.word_list(code, frequency))
+        corpora.write_table(out / "words.tsv", lexicon.word_list(code, frequency, corpora.read_lemmas(treebanks)))
         files["--word-list"] = out / "words.tsv"
     return files
 
