@@ -19,9 +19,13 @@ const smiley = ":)"
 // Text returns s in NFKC, with plain quotes, dashes and spaces, and without
 // invisible characters. It keeps the case.
 func Text(s string) string {
-	if printable(s) {
+	if isStable(s) {
 		return s
 	}
+	return normalise(s)
+}
+
+func normalise(s string) string {
 	if IsEmoji(s) {
 		return smiley
 	}
@@ -36,13 +40,25 @@ func Lower(s string) string { return strings.ToLower(Text(s)) }
 
 var longDashes = strings.NewReplacer("—", "--", "―", "--")
 
-func printable(s string) bool {
-	for i := range len(s) {
-		if s[i] < ' ' || s[i] > '~' {
+func isStable(s string) bool {
+	for _, r := range s {
+		if _, ok := StableLower(r); !ok {
 			return false
 		}
 	}
 	return true
+}
+
+// StableLower returns r in lower case, if it is one of some common characters that Text leaves as they are in any string
+// of them: printable ASCII, the letters of Latin-1 and of Russian, and most Chinese and Japanese. It spares the look-ups of NFKC.
+func StableLower(r rune) (lower rune, ok bool) {
+	switch {
+	case 'A' <= r && r <= 'Z', 'А' <= r && r <= 'Я', 'À' <= r && r <= 'Þ' && r != '×':
+		return r + 'a' - 'A', true
+	case r <= 'ÿ':
+		return r, ' ' <= r && r <= '~' || r >= 'À'
+	}
+	return r, 'а' <= r && r <= 'џ' || 0x4e00 <= r && r <= 0x9fff || 'ぁ' <= r && r <= 'ゖ' || 'ァ' <= r && r <= 'ー' || r == '、' || r == '。'
 }
 
 // plain maps a quote, dash or space to its ASCII form, and drops an invisible character.

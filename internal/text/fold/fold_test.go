@@ -3,10 +3,33 @@ package fold
 import (
 	"crypto/sha256"
 	"fmt"
+	"math/rand/v2"
 	"testing"
+	"unicode"
 
 	"golang.org/x/text/unicode/rangetable"
 )
+
+func TestStableCharactersNeedNoNormalising(t *testing.T) {
+	var stable []rune
+	for r := range unicode.MaxRune {
+		lower, ok := StableLower(r)
+		if !ok {
+			continue
+		}
+		stable = append(stable, r)
+		if lower != unicode.ToLower(r) {
+			t.Errorf("%q gives %q", r, lower)
+		}
+	}
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, r := range stable {
+		s := string([]rune{r, stable[rng.IntN(len(stable))], 'e', r, 'か', r})
+		if normalise(s) != s {
+			t.Errorf("%q gives %q", s, normalise(s))
+		}
+	}
+}
 
 func TestText(t *testing.T) {
 	for given, want := range map[string]string{

@@ -57,7 +57,7 @@ type section struct {
 
 // spell returns a form as the lexicons have it, and its key.
 func spell(form string) (spelling string, key uint64) {
-	if key, ok := asciiKey(0, form); ok {
+	if key, ok := stableKey(0, form); ok {
 		return form, key
 	}
 	spelling = plainApostrophes(norm.NFC.String(form))
@@ -104,7 +104,7 @@ func (m *Model) Expect(words []conllu.Word) {
 	for chunk := range slices.Chunk(words, prefetchBatch) {
 		var keys [prefetchBatch]uint64
 		for i := range chunk {
-			keys[i], _ = asciiKey(0, chunk[i].Form)
+			keys[i], _ = stableKey(0, chunk[i].Form)
 		}
 		for _, key := range keys[:len(chunk)] {
 			m.lexicon.byForm.Expect(key)

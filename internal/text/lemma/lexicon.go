@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/espalier-nlp/espalier/conllu"
 	"github.com/espalier-nlp/espalier/internal/model/file"
@@ -69,20 +70,24 @@ func (lex *lexicon) load(f *file.File, prefix string) error {
 
 // keyOf hashes s folded and in lower case.
 func keyOf(s string) uint64 {
-	if key, ok := asciiKey(0, s); ok {
+	if key, ok := stableKey(0, s); ok {
 		return key
 	}
 	return hashed.String(fold.Lower(s))
 }
 
-// asciiKey extends a key by s, in lower case, if s is printable ASCII.
-func asciiKey(key uint64, s string) (_ uint64, ok bool) {
-	for i := range len(s) {
-		c := s[i]
-		if c-' ' > '~'-' ' {
+// stableKey extends a key by s, in lower case, if folding leaves s as it is for sure.
+func stableKey(key uint64, s string) (_ uint64, ok bool) {
+	for _, r := range s {
+		lower, ok := fold.StableLower(r)
+		switch {
+		case !ok:
 			return 0, false
+		case lower < utf8.RuneSelf:
+			key = hashed.ExtendByte(key, byte(lower))
+		default:
+			key = hashed.Extend(key, string(lower))
 		}
-		key = hashed.ExtendByte(key, c+byte(hashed.Flag(c-'A' <= 'Z'-'A'))*('a'-'A'))
 	}
 	return key, true
 }

@@ -106,10 +106,10 @@ func (set *ruleSet) appendCandidates(list []candidate, form string, lex *lexicon
 		}
 		// Most rules leave the start alone, and so share a stem. Most are also
 		// known-only, and are dropped by their key before any lemma is spelled out.
-		stemKey, plain := asciiKey(0, form[:len(form)-n])
+		stemKey, plain := stableKey(0, form[:len(form)-n])
 		for ; set.list.read(place, &stored); place = set.byEnd.next(place, &stored) {
 			r, knownOnly := stored.rule(), stored.isKnownOnly()
-			key, quick := asciiKey(stemKey, r.newEnd)
+			key, quick := stableKey(stemKey, r.newEnd)
 			quick = quick && plain && r.oldStart == "" && r.newStart == ""
 			if knownOnly && quick && lex.byLemma.Find(key) == 0 {
 				continue
