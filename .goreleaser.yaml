@@ -23,8 +23,18 @@ archives:
     format_overrides:
       - goos: windows
         formats: [zip]
-    # The binary holds the English models, so their licence and credit go with it.
-    files: [LICENSE, THIRD_PARTY_NOTICES, README.md, english/README.md, english/WORDNET-LICENSE, docs, completions]
+    # The binary holds the models, so their licence and credit go with it.
+    files:
+      - LICENSE
+      - THIRD_PARTY_NOTICES
+      - README.md
+      - english/README.md
+      - english/WORDNET-LICENSE
+      - languages/README.md
+      - languages/NOTICES
+      - languages/*/README.md
+      - docs
+      - completions
 
 changelog:
   disable: true

@@ -8,13 +8,14 @@ RUN go mod download
 COPY . .
 RUN CGO_ENABLED=0 go build -trimpath -ldflags "-s -w" -o /espalier ./cmd/espalier
 RUN .ci/notices >/THIRD_PARTY_NOTICES
+RUN mkdir /cards && cp --parents english/README.md english/WORDNET-LICENSE languages/README.md languages/NOTICES languages/*/README.md /cards
 
 # The binary is static, and needs no file beside it.
 FROM scratch
 COPY --from=build /espalier /espalier
 COPY LICENSE /LICENSE
 COPY --from=build /THIRD_PARTY_NOTICES /THIRD_PARTY_NOTICES
-COPY english/README.md english/WORDNET-LICENSE /english/
+COPY --from=build /cards /
 # In a container serve must listen on every interface, where it would otherwise answer to any host name.
 ENV ESPALIER_ALLOW_HOST=localhost
 USER 65534:65534

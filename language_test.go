@@ -17,9 +17,10 @@ func TestParsingWarnsOfAnotherLanguage(t *testing.T) {
 	write(t, m.ParseText(t.Context(), "The dog is asleep on the sofa.", opts))
 	parsed := write(t, m.ParseText(t.Context(), strings.Repeat("Der Hund schläft auf dem Sofa, und ich auch. ", 100), opts))
 	write(t, m.Parse(t.Context(), sentences(parsed), opts))
-	const warning = ": this looks like German, but the model is for English; " +
-		"to train a model for it: espalier train --treebank de -o de.model"
-	if want := []string{"line 1" + warning, "data/in.conllu:1" + warning}; !slices.Equal(got, want) {
+	write(t, m.ParseText(t.Context(), "Il cane dormiva sul divano quando siamo tornati, e non ha voluto alzarsi perché era molto stanco.", opts))
+	const german = ": this looks like German, but the model is for English; package languages/german has a model for it"
+	const italian = ": this looks like Italian, but the model is for English; to train a model for it: espalier train --treebank it -o it.model"
+	if want := []string{"line 1" + german, "data/in.conllu:1" + german, "line 1" + italian}; !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
 }

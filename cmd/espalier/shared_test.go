@@ -7,6 +7,7 @@ package main
 
 import (
 	"encoding/json"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -75,6 +76,21 @@ func TestSharedEnglish(t *testing.T) {
 	// Another processor may round a few close calls the other way.
 	if las, stored := score(t, gold, system), model.Info().DevScores["LAS"]; las < stored-0.001 || las > stored+0.001 {
 		t.Errorf("dev LAS is %.4f, and the model says %.4f", las, stored)
+	}
+}
+
+func TestSharedLanguagesScoreWhatTheCatalogueSays(t *testing.T) {
+	for _, b := range languageModels {
+		t.Run(b.Name, func(t *testing.T) {
+			t.Parallel()
+			treebank, _, _ := strings.Cut(strings.TrimPrefix(b.Data, "UD 2.16 "), ",")
+			gold := shared(t, "languages/"+treebank+"/test.conllu")[0]
+			system := parsed(t, "-m", b.Language, saved(t, output(t, "espalier", "convert", "--output", "text", gold)))
+			validate(t, system)
+			if las := 100 * score(t, gold, system); math.Abs(las-b.LAS) > 0.15 {
+				t.Errorf("test LAS is %.2f, and the catalogue says %.1f", las, b.LAS)
+			}
+		})
 	}
 }
 

@@ -30,10 +30,16 @@ func (m *Model) LanguageChecker(warn func(error), cure func(language.Language) s
 	return language.NewChecker(m.language(), warn, cure)
 }
 
+// packages are those of the built-in models, by the language's code.
+var packages = map[string]string{
+	"en": "english", "de": "languages/german", "es": "languages/spanish", "fr": "languages/french", "ja": "languages/japanese",
+	"nl": "languages/dutch", "pt": "languages/portuguese", "ru": "languages/russian", "sv": "languages/swedish", "zh": "languages/chinese",
+}
+
 // cureInGo is the advice to a program that calls the library.
 func cureInGo(found language.Language) string {
-	if found.Code == "en" {
-		return "package english has a model for it"
+	if name, ok := packages[found.Code]; ok {
+		return "package " + name + " has a model for it"
 	}
 	return "to train a model for it: espalier train --treebank " + found.Code + " -o " + found.Code + ".model"
 }

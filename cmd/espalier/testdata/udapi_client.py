@@ -35,7 +35,7 @@ def main() -> None:
     client = UDPipeOnline(model="english", server=url)
     text = "  ".join(SENTENCES)
 
-    assert {"english", "en-accurate"} <= set(client.list_models())
+    assert {"english", "en-accurate", "german", "chinese"} <= set(client.list_models())
     assert client.segment_text(text) == SENTENCES
 
     first, second = client.tokenize_tag_parse_tree(with_text(text), resegment=True)
@@ -56,6 +56,10 @@ def main() -> None:
         document.create_bundle().add_tree(with_text(sentence))
     client.process_document(document)
     check(document.bundles[1].get_tree())
+
+    for name in "german", "de", "deu", "german-gsd-ud-2.17-251125":
+        (tree,) = UDPipeOnline(model=name, server=url).tokenize_tag_parse_tree(with_text("Hunde bellen."))
+        assert [node.lemma for node in tree.descendants] == ["Hund", "bellen", "."], name
 
     # This one call sends a multipart form.
     lines = client.perform_request({"data": "\n".join(SENTENCES), "tokenizer": "presegmented", "output": "horizontal"})

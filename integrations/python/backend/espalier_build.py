@@ -30,7 +30,8 @@ PLATFORMS = {
     "windows_arm64": "win_arm64",
 }
 # The binary holds the models, so their licences and credits go with it. A release writes THIRD_PARTY_NOTICES.
-LICENCES = ["LICENSE", "THIRD_PARTY_NOTICES", "english/README.md", "english/WORDNET-LICENSE", "languages/**/README.md"]
+LICENCES = ["LICENSE", "THIRD_PARTY_NOTICES", "english/README.md", "english/WORDNET-LICENSE"]
+LICENCES += ["languages/**/README.md", "languages/NOTICES"]
 
 METADATA = f"""\
 Metadata-Version: 2.1
