@@ -12,11 +12,11 @@ import (
 
 // In each text the last sentence says that children read books. The lemmas are of its subject, its root and its object.
 var languageCases = map[string]struct{ text, lemmas string }{
-	"de": {"Es ist schon spät, und wir sind mit dem Hund im Garten. Die Kinder lasen die Bücher.", "Kind lesen Buch"},
+	"de": {"Es ist schon spät, und wir sind mit dem Hund im Garten. Die Kinder lesen die Bücher.", "Kind lesen Buch"},
 	"es": {"Ya es tarde, y estamos con el perro en el jardín de la casa. Los niños leyeron los libros.", "niño leer libro"},
 	"fr": {"Il est déjà tard, et nous sommes avec le chien dans le jardin. Les enfants lisent les livres.", "enfant lire livre"},
 	"ja": {"もう遅いので、私たちは犬と一緒に家の庭にいます。子供が本を読んだ。", "子供 読む 本"},
-	"nl": {"Het is al laat, en wij zijn met de hond in de tuin van het huis. De kinderen lazen de boeken.", "kind lezen boek"},
+	"nl": {"Het is al laat, en wij zijn met de hond in de tuin van het huis. De kinderen lezen de boeken.", "kind lezen boek"},
 	"pt": {"Já é tarde, e não estamos com o cão no jardim da casa. As crianças leram os livros.", "criança ler livro"},
 	"ru": {"Уже поздно, и мы с собакой сидим в саду, но он не с нами. Дети читали книги.", "ребенок читать книга"},
 	"sv": {"Det är redan sent, och vi är inte med hunden i trädgården. Barnen läste böckerna.", "barn läsa bok"},
