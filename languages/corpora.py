@@ -18,14 +18,22 @@ Sentence = list[Token]
 Paragraph = list[Sentence]
 
 
-def read_text(folder: Path) -> list[str]:
-    """Return the paragraphs of all the sources, shuffled in a fixed way."""
-    paragraphs = []
+def read_sources(folder: Path) -> dict[str, list[str]]:
+    """Return each source's paragraphs, by the name of its file."""
+    sources = {}
     for path in sorted(folder.glob("*.txt.xz")):
         with lzma.open(path, "rt", encoding="utf-8") as lines:
-            paragraphs += [line.strip() for line in lines if line.strip()]
-    if not paragraphs:
+            sources[path.name] = [line.strip() for line in lines if line.strip()]
+    if not sources:
         raise SystemExit(f"{folder} has no SOURCE.txt.xz")
+    return sources
+
+
+def read_text(folder: Path) -> list[str]:
+    """Return the paragraphs of all the sources, shuffled in a fixed way."""
+    paragraphs = [paragraph for source in read_sources(folder).values() for paragraph in source]
+    if not paragraphs:
+        raise SystemExit(f"the sources in {folder} are empty")
     random.Random(0).shuffle(paragraphs)
     return paragraphs
 
@@ -39,9 +47,14 @@ def tokens_of(rows: list[list[str]]) -> Iterator[Token]:
         rows = rows[count:]
 
 
+def read_blocks(path: Path) -> list[str]:
+    """Return each sentence of a CoNLL-U file as it is written."""
+    return path.read_text(encoding="utf-8").strip("\n").split("\n\n")
+
+
 def read_rows(path: Path) -> Iterator[list[list[str]]]:
     """Yield each sentence's rows, without its empty nodes."""
-    for block in path.read_text(encoding="utf-8").strip("\n").split("\n\n"):
+    for block in read_blocks(path):
         rows = [line.split("\t") for line in block.split("\n") if not line.startswith("#")]
         yield [row for row in rows if "." not in row[0]]
 

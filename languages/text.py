@@ -5,10 +5,11 @@ A favoured source gives more, and is written twice. That costs the teacher nothi
 """
 
 import argparse
-import lzma
 import random
 import re
 from pathlib import Path
+
+from corpora import read_sources
 
 FAVOURED_SHARE = 5
 # Chinese and Japanese have about three words in five characters.
@@ -39,12 +40,7 @@ def main() -> None:
     parser.add_argument("words", type=int, help="how many to draw, as spaces part them")
     parser.add_argument("favoured", help="a regular expression for the names of the favoured sources")
     args = parser.parse_args()
-    sources = {}
-    for path in sorted(args.folder.glob("*.txt.xz")):
-        with lzma.open(path, "rt", encoding="utf-8") as lines:
-            sources[path.name] = [line.strip() for line in lines if line.strip()]
-    if not sources:
-        parser.error(f"{args.folder} has no *.txt.xz")
+    sources = read_sources(args.folder)
     favoured = {name for name in sources if re.search(args.favoured, name)}
     sizes = {name: sum(map(words_in, paragraphs)) for name, paragraphs in sources.items()}
     left = quotas(sizes, {name: FAVOURED_SHARE if name in favoured else 1 for name in sources}, args.words)

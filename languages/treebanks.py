@@ -10,6 +10,8 @@ import random
 import re
 from pathlib import Path
 
+from corpora import read_blocks
+
 # Runs of sentences are held out, so that the segmenter is scored on running text.
 RUN_SENTENCES = 5
 HELD_OUT_SHARE = 0.1
@@ -17,10 +19,6 @@ MOST_HELD_OUT_SENTENCES = 120
 # A large treebank gives the pool only a part, so that it neither drowns the small ones nor takes most of the time.
 MOST_POOLED_WORDS = 80_000
 LEMMA, XPOS, DEPREL, DEPS = 2, 4, 7, 8
-
-
-def read(path: Path) -> list[str]:
-    return path.read_text(encoding="utf-8").strip("\n").split("\n\n")
 
 
 def write(path: Path, sentences: list[str]) -> None:
@@ -33,7 +31,7 @@ def without_xpos(sentence: str) -> str:
 
 def split(folder: Path, train: Path, held_out: Path, keeps_xpos: bool) -> None:
     def sentences_of(name: str) -> list[str]:
-        return [sentence if keeps_xpos else without_xpos(sentence) for sentence in read(folder / name)]
+        return [sentence if keeps_xpos else without_xpos(sentence) for sentence in read_blocks(folder / name)]
 
     dev = sentences_of("dev.conllu")
     if (folder / "train.conllu").exists():
@@ -58,7 +56,7 @@ def universal(sentence: str) -> str:
 
 
 def pooled(source: Path) -> list[str]:
-    sentences = [universal(sentence) for sentence in read(source)]
+    sentences = [universal(sentence) for sentence in read_blocks(source)]
     words = sum(sentence.count("\n") + 1 for sentence in sentences)
     return random.Random(0).sample(sentences, round(len(sentences) * min(1, MOST_POOLED_WORDS / words)))
 
